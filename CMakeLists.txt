@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.18)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's debug library")
+endif()
+project(step-vms VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Variational multiscale solver for incompressible flow")
+
+option(VMS_WERROR "Treat compiler warnings as errors" OFF)
+option(VMS_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(VMS_PORTABLE "Build kernels for every x86-64 level, and not for this CPU alone" OFF)
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+# The kernels are the only code that is compiled for a particular CPU.
+file(GLOB kernel_sources CONFIGURE_DEPENDS source/*/*_kernel*.cc)
+file(GLOB sources CONFIGURE_DEPENDS source/*.cc source/*/*.cc)
+list(REMOVE_ITEM sources ${kernel_sources})
+list(FILTER sources EXCLUDE REGEX "/source/(main\\.cc|tutorial/[^/]*)$")
+
+include(cmake/kernels.cmake)
+
+add_library(vms STATIC ${sources})
+target_link_libraries(vms PUBLIC vms_kernels vms_options ${vms_libraries})
+target_compile_definitions(vms INTERFACE VMS_VERSION="${PROJECT_VERSION}")
+
+add_executable(step-vms source/main.cc)
+target_link_libraries(step-vms PRIVATE vms)
+
+include(CTest)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,53 @@
+# Finds the libraries, and collects the compiler options in the target vms_options.
+
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR
+    "deal.II 9.4 was not found. Run ./run to install Debian's, or pass -DDEAL_II_DIR=/its/prefix.")
+endif()
+foreach(feature MPI P4EST TRILINOS MUPARSER ZLIB)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks DEAL_II_WITH_${feature}.")
+  endif()
+endforeach()
+
+find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+find_library(GMSH_LIBRARY gmsh REQUIRED)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_package(ZLIB REQUIRED)
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
+  set(deal_ii_build DEBUG)
+else()
+  set(deal_ii_build RELEASE)
+endif()
+set(vms_libraries ${DEAL_II_TARGET_${deal_ii_build}} ${GMSH_LIBRARY} ${MUPARSER_LIBRARY}
+  ZLIB::ZLIB)
+
+# deal.II's own flags would add -g and unroll every loop, which doubles the build time.
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_CXX_FLAGS_DEBUG "-g1")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_library(vms_options INTERFACE)
+target_include_directories(vms_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(vms_options SYSTEM INTERFACE
+  ${DEAL_II_INCLUDE_DIRS} ${XSIMD_INCLUDE_DIR})
+target_compile_definitions(vms_options INTERFACE OMPI_SKIP_MPICXX
+  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_build}})
+target_compile_options(vms_options INTERFACE
+  -Wall -Wextra -Wno-psabi $<$<BOOL:${VMS_WERROR}>:-Werror>)
+# deal.II names some hundred libraries; loading only those in use shortens the start.
+target_link_options(vms_options INTERFACE -fuse-ld=gold -Wl,--as-needed)
+if(VMS_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined -fno-sanitize=vptr)
+  target_compile_options(vms_options INTERFACE ${sanitizers} -O1)
+  target_link_options(vms_options INTERFACE ${sanitizers})
+endif()
