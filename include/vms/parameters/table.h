@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace vms
+{
+  /// A user's table of one quantity against one coordinate.
+  class Table
+  {
+  public:
+    /// Reads two columns, counted from 1. Fields are separated by commas, semicolons, bars, tabs or
+    /// blanks; comments and title rows before the numbers are skipped. Messages start with @p name.
+    Table(const std::string &text, const std::string &name, unsigned int x_column = 1,
+          unsigned int y_column = 2);
+
+    /// Linear between the rows, and constant beyond the ends.
+    double operator()(double x) const;
+
+  private:
+    std::vector<std::pair<double, double>> rows;
+  };
+} // namespace vms

@@ -1,0 +1,196 @@
+#include <vms/base/errors.h>
+#include <vms/base/text.h>
+#include <vms/parameters/expression.h>
+#include <vms/parameters/table.h>
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+namespace vms
+{
+  namespace
+  {
+    void define(mu::Parser &parser, const Symbols &symbols)
+    {
+      parser.DefineConst("pi", M_PI);
+      parser.DefineConst("Pi", M_PI);
+      for (const auto &[name, value] : symbols.constants)
+        parser.DefineConst(name, value);
+
+      using Unary = double (*)(double);
+      for (const auto &[name, function] : {std::pair<const char *, Unary>{"log", std::log},
+                                           {"floor", std::floor},
+                                           {"ceil", std::ceil},
+                                           {"erf", std::erf},
+                                           {"erfc", std::erfc}})
+        parser.DefineFun(name, function);
+      parser.DefineFun("pow", static_cast<double (*)(double, double)>(std::pow));
+      parser.DefineFun(
+        "if", +[](double condition, double a, double b) { return condition != 0 ? a : b; });
+      // deal.II's spelling of the logical operators.
+      parser.DefineOprt(
+        "&", +[](double a, double b) { return a != 0 && b != 0 ? 1. : 0.; }, mu::prLAND);
+      parser.DefineOprt(
+        "|", +[](double a, double b) { return a != 0 || b != 0 ? 1. : 0.; }, mu::prLOR);
+      if (symbols.profile)
+        parser.DefineFunUserData(
+          "profile", +[](void *table, double x) { return (*static_cast<const Table *>(table))(x); },
+          const_cast<Table *>(symbols.profile.get()));
+    }
+
+    /// muParser wants no blank before a parenthesis, knows only && and ||, and would take a lone =
+    /// as an assignment.
+    std::string tidied(const std::string &text, const std::string &origin)
+    {
+      std::string result;
+      for (std::size_t i = 0; i < text.size(); ++i)
+      {
+        const char c = text[i], last = result.empty() ? ' ' : result.back();
+        if (c == '=' && std::string("<>!=").find(last) == std::string::npos && text[i + 1] != '=')
+          throw InputError(origin + ": " + in_quotes(text) + " has a lone '='. Compare with '=='.");
+        if (c == '(')
+          result = trim(result);
+        if (!((c == '&' || c == '|') && c == last))
+          result += c == '\t' ? ' ' : c;
+      }
+      return result;
+    }
+
+    /// Runs @p action, and turns muParser's complaints into ours.
+    template <typename Action>
+    auto explained(const std::string &text, const std::string &origin, const Action &action)
+    {
+      const std::string start = origin + ": cannot read " + in_quotes(text) + ": ";
+      try
+      {
+        return action();
+      }
+      catch (const mu::ParserError &error)
+      {
+        if (error.GetCode() == mu::ecUNEXPECTED_ARG || error.GetCode() == mu::ecUNEXPECTED_ARG_SEP)
+          throw InputError(start + "stray comma. Write numbers with a decimal point.");
+        if (text.find("profile") != std::string::npos && error.GetCode() == mu::ecUNEXPECTED_PARENS)
+          throw InputError(start + "profile() needs a table. Name one in Flow/Profile table.");
+        throw InputError(start + in_quotes(error.GetMsg()) +
+                         ". Write a number, or an expression such as 2*pi/3.");
+      }
+    }
+
+    /// Compiles @p text, and returns its value at the variables' present values.
+    double compile(mu::Parser &parser, const std::string &text, const std::string &origin)
+    {
+      parser.SetExpr(tidied(text, origin));
+      for (const auto &[name, address] : parser.GetUsedVar())
+        if (address == nullptr)
+        {
+          std::vector<std::string> known;
+          for (const auto &variable : parser.GetVar())
+            known.push_back(variable.first);
+          for (const auto &constant : parser.GetConst())
+            if (constant.first[0] != '_' && constant.first != "Pi")
+              known.push_back(constant.first);
+          throw InputError(origin + ": unknown name " + in_quotes(name) + " in " + in_quotes(text) +
+                           ". " + suggestion(name, known) + " Or define it in Constants.");
+        }
+      const double value = parser.Eval();
+      if (parser.GetNumResults() != 1)
+        throw InputError(origin + ": " + in_quotes(text) +
+                         " has a comma. Write numbers with a decimal point, not a decimal comma, "
+                         "and separate the components of a function with ';'.");
+      // These take any number of arguments, so that max(0,5, x) would pass as max(0, 5, x).
+      for (const std::string name : {"min(", "max("})
+        for (auto at = parser.GetExpr().find(name); at != std::string::npos;
+             at = parser.GetExpr().find(name, at + 1))
+        {
+          std::string arguments;
+          int depth = 1;
+          for (const char c : parser.GetExpr().substr(at + name.size()))
+            if (depth > 0 && (depth += (c == '(') - (c == ')')) > 0)
+              arguments += c;
+          if (split(arguments, ',').size() > 2)
+            throw InputError(origin + ": " + name + ") takes two arguments in " + in_quotes(text) +
+                             ". Nest the calls, and write numbers with a decimal point.");
+        }
+      return value;
+    }
+  } // namespace
+
+  double evaluate(const std::string &text, const Symbols &symbols, const std::string &origin)
+  {
+    const double value = explained(text, origin,
+                                   [&]
+                                   {
+                                     mu::Parser parser;
+                                     define(parser, symbols);
+                                     return compile(parser, text, origin);
+                                   });
+    if (!std::isfinite(value))
+      throw InputError(origin + ": " + in_quotes(text) +
+                       " is not a finite number. Look for a division by zero.");
+    return value;
+  }
+
+  std::vector<std::string> unknown_names(const std::string &text, const Symbols &symbols,
+                                         const std::string &origin)
+  {
+    return explained(text, origin,
+                     [&]
+                     {
+                       mu::Parser parser;
+                       define(parser, symbols);
+                       parser.SetExpr(tidied(text, origin));
+                       std::vector<std::string> names;
+                       for (const auto &variable : parser.GetUsedVar())
+                         names.push_back(variable.first);
+                       return names;
+                     });
+  }
+
+  struct Function::Compiled
+  {
+    Symbols symbols;
+    std::array<double, 4> xyzt{};
+    std::deque<mu::Parser> parsers;
+  };
+
+  Function::Function(const std::vector<std::string> &components, const Symbols &symbols,
+                     std::string origin_)
+    : origin(std::move(origin_))
+    , compiled(std::make_shared<Compiled>())
+  {
+    compiled->symbols = symbols;
+    for (const auto &text : components)
+      explained(text, origin,
+                [&]
+                {
+                  auto &parser = compiled->parsers.emplace_back();
+                  define(parser, compiled->symbols);
+                  for (unsigned int i = 0; i < 4; ++i)
+                    parser.DefineVar({"xyzt"[i]}, &compiled->xyzt[i]);
+                  compile(parser, text, origin);
+                  for (const auto &variable : parser.GetUsedVar())
+                    (variable.first == "t" ? uses_time : uses_space) = true;
+                });
+    if (!uses_time && !uses_space)
+      for (const auto &text : components)
+        vms::evaluate(text, symbols, origin);
+  }
+
+  Function::Values Function::evaluate(const double *x, const unsigned int dim, const double t) const
+  {
+    Values values{};
+    if (!given())
+      return values;
+    compiled->xyzt = {0, 0, 0, t};
+    std::copy_n(x, dim, compiled->xyzt.begin());
+    for (unsigned int i = 0; i < compiled->parsers.size(); ++i)
+      if (!std::isfinite(values[i] = compiled->parsers[i].Eval()))
+        throw ComputationError(origin + ": " + in_quotes(trim(compiled->parsers[i].GetExpr())) +
+                               " is not finite at " + point_text(x, dim) + ", t = " + to_text(t) +
+                               ". Guard that point with if(condition, a, b).");
+    return values;
+  }
+} // namespace vms

@@ -1,0 +1,230 @@
+#include <vms/base/errors.h>
+#include <vms/base/text.h>
+#include <vms/parameters/declarations.h>
+#include <vms/parameters/settings.h>
+#include <vms/parameters/table.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include <algorithm>
+#include <sstream>
+
+namespace vms
+{
+  namespace
+  {
+    const std::string boundary_prefix = "Boundaries/";
+
+    const Declaration &declaration_of(std::string path)
+    {
+      const auto last = path.rfind('/');
+      if (path.rfind(boundary_prefix, 0) == 0 && last >= boundary_prefix.size())
+        path = boundary_prefix + "*" + path.substr(last);
+      for (const auto &declaration : declarations())
+        if (declaration.path == path)
+          return declaration;
+      throw std::logic_error("undeclared parameter " + path);
+    }
+
+    /// The entries, or the subsections, directly below @p prefix.
+    std::vector<std::string> names_below(const std::string &prefix, const bool subsections)
+    {
+      std::vector<std::string> names;
+      for (const auto &declaration : declarations())
+        if (declaration.path.rfind(prefix, 0) == 0)
+        {
+          const auto rest = split(declaration.path.substr(prefix.size()), '/');
+          if ((rest.size() > 1) == subsections && !find_name(rest[0], names))
+            names.push_back(rest[0]);
+        }
+      return names;
+    }
+
+    [[noreturn]] void unknown(const std::string &name, const std::string &prefix,
+                              const bool subsection, const std::string &place)
+    {
+      std::vector<std::string> elsewhere;
+      for (const auto &declaration : declarations())
+        if (!subsection && normalised(split(declaration.path, '/').back()) == normalised(name))
+          elsewhere.push_back(boost::algorithm::replace_all_copy(declaration.path, "*", "NAME"));
+      throw InputError(place + ": unknown " + (subsection ? "subsection " : "entry ") +
+                       in_quotes(prefix + name) + ". " +
+                       (elsewhere.empty() ? suggestion(name, names_below(prefix, subsection)) :
+                                            "Did you mean " + join(elsewhere, " or ") + "?"));
+    }
+
+    std::string default_in(const unsigned int dim, const Declaration &declaration)
+    {
+      std::string value = declaration.default_value;
+      if (const auto open = value.find('['); open != std::string::npos)
+        value = value.substr(0, open) +
+                (dim == 3 ? value.substr(open + 1, value.size() - open - 2) : "");
+      return value;
+    }
+
+    /// Text for one line of a .prm file.
+    std::string escaped(std::string text)
+    {
+      std::replace(text.begin(), text.end(), '\n', ' ');
+      return boost::algorithm::replace_all_copy(text, "#", "\\#");
+    }
+
+    bool is_identifier(const std::string &name)
+    {
+      const auto is_letter = [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+      return !name.empty() && name.size() < 64 && (name[0] < '0' || name[0] > '9') &&
+             std::all_of(name.begin(), name.end(), is_letter);
+    }
+  } // namespace
+
+  Settings::Settings(const Assignments &assignments)
+  {
+    for (const auto &assignment : assignments)
+      assign(assignment);
+    evaluate_constants();
+    dim = (*this)["Dimension"].integer(2, 3);
+
+    if (const Entry table = (*this)["Flow/Profile table"]; table.given())
+    {
+      const auto columns = (*this)["Flow/Profile columns"].list(',', 2);
+      symbols.profile = std::make_shared<Table>(read_text(table.text, table.origin), table.text,
+                                                columns[0].integer(1), columns[1].integer(1));
+    }
+  }
+
+  void Settings::assign(const Assignment &assignment)
+  {
+    if (assignment.place.rfind("--", 0) != 0)
+      case_file = assignment.place.substr(0, assignment.place.rfind(':'));
+
+    std::string declared, path;
+    for (const auto &name : assignment.path)
+    {
+      const bool subsection = &name != &assignment.path.back();
+      if (name.empty() && !subsection)
+        return;
+      if (subsection && declared == boundary_prefix && !name.empty())
+      {
+        auto known = std::find_if(boundary_names.begin(), boundary_names.end(), [&](const Entry &e)
+                                  { return normalised(e.text) == normalised(name); });
+        if (known == boundary_names.end())
+          known = boundary_names.insert(known, {name, assignment.place + ": " + path + name, {}});
+        declared += "*/";
+        path += known->text + "/";
+        continue;
+      }
+      const auto names = names_below(declared, subsection);
+      const auto index = find_name(name, names);
+      // JSON cannot tell an empty subsection from an empty value.
+      if (!index && assignment.value.empty() && find_name(name, names_below(declared, true)))
+        return;
+      if (!index)
+        unknown(name, declared, subsection, assignment.place);
+      declared += names[*index] + (subsection ? "/" : "");
+      path += names[*index] + (subsection ? "/" : "");
+    }
+
+    const Declaration &declaration = declaration_of(declared);
+    Entry entry{assignment.value, assignment.place + ": " + path, declaration.choices, &symbols};
+    if (declaration.is_file_name && entry.given())
+    {
+      if (entry.text.size() > 2 && entry.text.front() == '"' && entry.text.back() == '"')
+        entry.text = entry.text.substr(1, entry.text.size() - 2);
+      entry.text = (assignment.directory / entry.text).string();
+    }
+    if (path == "Constants")
+      merge_constants(entry);
+    else
+      values[path] = entry;
+  }
+
+  void Settings::merge_constants(const Entry &list)
+  {
+    for (Entry item : list.list(','))
+    {
+      const auto equals = item.text.find('=');
+      const std::string name = trim(item.text.substr(0, equals));
+      if (equals == std::string::npos || !is_identifier(name))
+        list.fail("cannot read " + in_quotes(item.text) +
+                  ". Write name=value, with a decimal point, not a decimal comma, in numbers.");
+      if (name.size() == 1 && name.find_first_of("xyzt") == 0)
+        list.fail(in_quotes(name) + " is a variable of functions. Choose another name.");
+      item.text = trim(item.text.substr(equals + 1));
+      constants[name] = item;
+    }
+  }
+
+  void Settings::evaluate_constants()
+  {
+    // Constants may use each other in any order, so evaluate whichever is ready.
+    for (auto waiting = constants; !waiting.empty();)
+    {
+      const std::size_t n_waiting = waiting.size();
+      for (auto constant = waiting.begin(); constant != waiting.end();)
+      {
+        const auto &[name, entry] = *constant;
+        const auto needed = unknown_names(entry.text, symbols, entry.origin);
+        if (std::any_of(needed.begin(), needed.end(), [&](auto &n) { return waiting.count(n); }))
+          ++constant;
+        else
+        {
+          const double value = entry.real();
+          symbols.constants[name] = value;
+          constant = waiting.erase(constant);
+        }
+      }
+      if (waiting.size() == n_waiting)
+        waiting.begin()->second.fail(in_quotes(waiting.begin()->first) +
+                                     " depends on a circular definition. Give it a number.");
+    }
+
+    std::vector<std::string> definitions;
+    for (const auto &[name, entry] : constants)
+      definitions.push_back(name + "=" + entry.text);
+    values["Constants"].text = join(definitions);
+  }
+
+  Entry Settings::operator[](const std::string &path) const
+  {
+    if (const auto found = values.find(path); found != values.end())
+      return found->second;
+    const Declaration &declaration = declaration_of(path);
+    return {default_in(dim, declaration), case_file + ": " + path, declaration.choices, &symbols};
+  }
+
+  std::string Settings::as_prm() const
+  {
+    dealii::ParameterHandler handler;
+    const auto declare = [&](const Declaration &declaration, const std::string &boundary)
+    {
+      auto path = split(declaration.path, '/');
+      std::replace(path.begin(), path.end(), std::string("*"), boundary);
+      std::string value = (*this)[join(path, "/")].text;
+      if (declaration.is_file_name && !value.empty() && value != declaration.default_value)
+        value = std::filesystem::absolute(value).string();
+      const auto &choices = declaration.choices;
+
+      for (std::size_t i = 0; i + 1 < path.size(); ++i)
+        handler.enter_subsection(escaped(path[i]));
+      handler.declare_entry(path.back(), escaped(value), dealii::Patterns::Anything(),
+                            declaration.help +
+                              (choices.empty() ? "" : " One of: " + join(choices) + "."));
+      for (std::size_t i = 0; i + 1 < path.size(); ++i)
+        handler.leave_subsection();
+    };
+
+    for (const auto &declaration : declarations())
+      if (declaration.path.find('*') == std::string::npos)
+        declare(declaration, "");
+      else
+        for (const auto &boundary : boundary_names)
+          declare(declaration, boundary.text);
+
+    std::ostringstream text;
+    handler.print_parameters(text, dealii::ParameterHandler::PRM |
+                                     dealii::ParameterHandler::KeepDeclarationOrder);
+    return text.str();
+  }
+} // namespace vms

@@ -1,0 +1,128 @@
+#include <vms/base/errors.h>
+#include <vms/base/files.h>
+#include <vms/base/text.h>
+#include <vms/parameters/table.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <sstream>
+
+namespace vms
+{
+  namespace
+  {
+    std::string unquoted(std::string field)
+    {
+      field.erase(std::remove(field.begin(), field.end(), '"'), field.end());
+      return trim(field);
+    }
+
+    /// Commas separate only where nothing else does, so that a decimal comma stays in its field.
+    std::vector<std::string> fields_of(const std::string &line)
+    {
+      std::vector<std::string> words;
+      std::istringstream stream(line);
+      for (std::string word; stream >> word;)
+        words.push_back(word);
+      bool commas_separate = words.size() == 1;
+      for (const auto &word : words)
+        commas_separate |= word.front() == ',' || word.back() == ',';
+
+      char separator = commas_separate ? ',' : ' ';
+      if (const auto other = line.find_first_of(";|"); other != std::string::npos)
+        separator = line[other];
+      if (separator == ' ')
+        return words;
+
+      std::vector<std::string> fields(1);
+      bool quoted = false;
+      for (const char c : line)
+      {
+        quoted ^= c == '"';
+        if (c == separator && !quoted)
+          fields.emplace_back();
+        else
+          fields.back() += c;
+      }
+      return fields;
+    }
+
+    std::optional<double> number_in(const std::string &field)
+    {
+      std::string text = unquoted(field);
+      text.erase(0, text.find_first_not_of('+'));
+      double value = 0;
+      const char *const end = text.data() + text.size();
+      const auto [stop, error] = std::from_chars(text.data(), end, value);
+      if (error != std::errc() || stop != end || !std::isfinite(value))
+        return std::nullopt;
+      return value;
+    }
+
+    /// Whether the field is a number, perhaps with a decimal comma.
+    bool is_numeric(std::string field)
+    {
+      std::replace(field.begin(), field.end(), ',', '.');
+      return number_in(field).has_value();
+    }
+  } // namespace
+
+  Table::Table(const std::string &text, const std::string &name, const unsigned int x_column,
+               const unsigned int y_column)
+  {
+    unsigned int line_number = 0;
+    std::size_t width = 0;
+    for (const auto &whole_line : lines_of(text))
+    {
+      ++line_number;
+      const std::string line = trim(whole_line.substr(0, whole_line.find_first_of("#%")));
+      if (line.find_first_not_of(" \t,;|\"") == std::string::npos)
+        continue;
+      auto fields = fields_of(line);
+      while (!fields.empty() && unquoted(fields.back()).empty())
+        fields.pop_back();
+      const auto has_number = [&](const unsigned int column)
+      { return column <= fields.size() && is_numeric(fields[column - 1]); };
+      if (rows.empty() && !has_number(x_column))
+        continue;
+
+      const std::string where = name + ":" + std::to_string(line_number) + ": ";
+      if (!has_number(x_column) || !has_number(y_column))
+        throw InputError(where + in_quotes(line) + " has no numbers in columns " +
+                         std::to_string(x_column) + " and " + std::to_string(y_column) +
+                         ". Correct the row, or start it with # to skip it.");
+      const auto x = number_in(fields[x_column - 1]), y = number_in(fields[y_column - 1]);
+      // Decimal commas between separating commas show as rows of differing length.
+      if (!x || !y || (width != 0 && fields.size() != width))
+        throw InputError(where + in_quotes(line) +
+                         " has a decimal comma, or not as many columns as the rows above. Write "
+                         "numbers with a decimal point, and the same columns in every row.");
+      width = fields.size();
+      rows.emplace_back(*x, *y);
+    }
+
+    if (rows.size() < 2)
+      throw InputError(name + ": found fewer than two rows of numbers. Give a row for each point.");
+    std::sort(rows.begin(), rows.end());
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    for (std::size_t i = 1; i < rows.size(); ++i)
+      if (rows[i].first == rows[i - 1].first)
+        throw InputError(name + ": two rows have the coordinate " + to_text(rows[i].first) +
+                         ". Remove one, and write numbers with a decimal point, not a comma.");
+  }
+
+  double Table::operator()(const double x) const
+  {
+    if (std::isnan(x))
+      return x;
+    if (x <= rows.front().first)
+      return rows.front().second;
+    if (x >= rows.back().first)
+      return rows.back().second;
+    const auto above = std::lower_bound(rows.begin(), rows.end(), std::pair{x, -HUGE_VAL});
+    const auto [x0, y0] = above[-1];
+    const auto [x1, y1] = above[0];
+    return y0 + (y1 - y0) * (x - x0) / (x1 - x0);
+  }
+} // namespace vms
