@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vms/parameters/parameters.h>
+
+#include <functional>
+
+namespace vms
+{
+  /// The elements of a mesh file as they stand, of any shape and order.
+  struct Elements
+  {
+    /// Elements of one shape, order and set of labels.
+    struct Block
+    {
+      unsigned int dim = 0, order = 1;
+      unsigned int n_corners = 0;      ///< They come first among an element's nodes, in Gmsh's order.
+      unsigned int n_nodes = 0;        ///< Of one element.
+      std::vector<unsigned int> nodes; ///< Positions in Elements::nodes.
+      std::vector<std::size_t> numbers; ///< As the file has them, for messages.
+      std::vector<std::string> labels;
+
+      /// Above order 1: the weight of each node at the point with these weights of the corners.
+      std::function<std::vector<double>(const std::vector<double> &)> basis;
+    };
+
+    std::vector<Coordinates> nodes;
+    std::vector<Block> blocks;
+  };
+
+  /// Reads a .msh file, or meshes a .geo file. Gmsh stays open until @p use returns.
+  void with_gmsh_elements(const Path &file, const std::function<void(const Elements &)> &use);
+
+  /// Reads one of the formats of dealii::GridIn.
+  Elements read_other_elements(const Path &file);
+} // namespace vms

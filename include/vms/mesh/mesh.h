@@ -1,0 +1,67 @@
+#pragma once
+
+#include <vms/mesh/coarse_mesh.h>
+
+#include <deal.II/distributed/tria.h>
+
+namespace vms
+{
+  /// The p4est triangulation, with the exact geometry and the boundary names.
+  template <int dim>
+  class Mesh
+  {
+  public:
+    using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+    /// Refuses at once a mesh whose unknowns at this @p degree cannot be held or counted.
+    Mesh(const MeshParameters &parameters, unsigned int degree, MPI_Comm comm);
+
+    /// From cells made elsewhere.
+    Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters, MPI_Comm comm);
+
+    /// A cell's name on any rank: its coarse ancestor, and three bits for each child taken from there.
+    struct CellKey
+    {
+      std::uint32_t root, level;
+      std::uint64_t path;
+
+      bool operator<(const CellKey &other) const
+      {
+        return std::tie(root, level, path) < std::tie(other.root, other.level, other.path);
+      }
+    };
+
+    static CellKey key_of(Cell cell);
+
+    /// The exact places of points given in the cell's reference coordinates.
+    std::vector<Point<dim>> positions(const Cell &cell, const std::vector<Point<dim>> &xi) const;
+
+    /// Flags cells that are coarser than their periodic neighbours, and says if any rank had one.
+    /// Once none is, no node hangs across a periodic boundary, and nodes can simply be identified.
+    bool flag_periodic_mismatch();
+
+    /// The level of a cell, counted from the mesh that the Mesh parameters describe.
+    int level(const Cell &cell) const { return cell->level() - base_level; }
+
+    /// The least extent of the domain: the scale of its largest eddies.
+    double length() const;
+
+    MPI_Comm comm;
+    dealii::parallel::distributed::Triangulation<dim> triangulation;
+    Patches patches;
+    Point<dim> lower, upper;             ///< Bounding box of the coarse vertices.
+    std::vector<Tensor<1, dim>> periods; ///< The translation of each periodic pair.
+    std::string origin;
+    const int base_level;
+
+  private:
+    void create_triangulation(const CoarseMesh<dim> &coarse);
+    void join(const std::vector<std::array<Name, 2>> &pairs);
+
+    typename CoarseMesh<dim>::Chart chart;
+  };
+
+  /// Raises an InputError if so many cells overflow the index type or the machines' memory.
+  void require_fits(double n_cells, unsigned int dim, unsigned int degree, const std::string &origin,
+                    MPI_Comm comm);
+} // namespace vms

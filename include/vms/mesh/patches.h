@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vms/parameters/parameters.h>
+
+#include <set>
+
+namespace vms
+{
+  /// The parts of the boundary. A patch's number is its deal.II boundary id. It may go by several
+  /// labels (physical names and numbers), and a label may cover several patches.
+  class Patches
+  {
+  public:
+    /// The number of the patch with exactly these labels, which is added if it is new.
+    unsigned int add(const std::vector<std::string> &patch_labels);
+
+    /// The patches with this label. None is an InputError that lists the labels there are.
+    std::set<unsigned int> find(const Name &name) const;
+
+    /// The same, and refuses periodic ones, which are no boundary to the flow.
+    std::set<unsigned int> find_physical(const Name &name) const;
+
+    bool has(const std::string &label) const;
+    unsigned int size() const { return labels.size(); }
+
+    std::vector<std::vector<std::string>> labels;
+    std::set<unsigned int> periodic;
+  };
+
+  /// "xmin" for face 0, "xmax" for face 1, and so on.
+  std::string side_name(unsigned int face);
+} // namespace vms

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <vms/mesh/coarse_mesh.h>
+
+namespace vms
+{
+  /// Bends the cells at the named boundaries, so that their faces lie on the circles, cylinders or
+  /// spheres. The radius is that of the boundary's vertices, which must agree on it.
+  template <int dim>
+  void follow_round_shapes(CoarseMesh<dim> &mesh, const std::vector<RoundShape> &shapes);
+} // namespace vms

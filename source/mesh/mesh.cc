@@ -1,0 +1,135 @@
+#include <vms/base/errors.h>
+#include <vms/base/mpi.h>
+#include <vms/mesh/mesh.h>
+
+#include <deal.II/grid/grid_tools.h>
+
+namespace vms
+{
+  template <int dim>
+  Mesh<dim>::Mesh(const MeshParameters &parameters, const unsigned int degree, MPI_Comm comm)
+    : Mesh(make_coarse_mesh<dim>(
+             parameters,
+             [&](const double n_cells)
+             {
+               require_fits(std::ldexp(n_cells, dim * parameters.refinements), dim, degree,
+                            parameters.origin, comm);
+             },
+             comm),
+           parameters, comm)
+  {
+  }
+
+  template <int dim>
+  Mesh<dim>::Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters, MPI_Comm comm)
+    : comm(comm)
+    , triangulation(comm)
+    , patches(coarse.patches)
+    , origin(parameters.origin)
+    , base_level(coarse.refinements + parameters.refinements)
+  {
+    create_triangulation(coarse);
+    join(parameters.periodic);
+    triangulation.refine_global(base_level);
+  }
+
+  template <int dim>
+  void Mesh<dim>::create_triangulation(const CoarseMesh<dim> &coarse)
+  {
+    constexpr unsigned int n_corners = CoarseMesh<dim>::n_corners;
+    std::vector<Point<dim>> vertices;
+    std::vector<unsigned int> given_number;
+    std::unordered_map<unsigned int, unsigned int> number;
+    std::vector<dealii::CellData<dim>> cells(coarse.cells.size());
+    for (unsigned int cell = 0; cell < cells.size(); ++cell)
+      for (unsigned int c = 0; c < n_corners; ++c)
+      {
+        const auto [entry, is_new] = number.try_emplace(coarse.cells[cell][c], vertices.size());
+        cells[cell].vertices[c] = entry->second;
+        if (is_new)
+        {
+          vertices.push_back(coarse.chart(cell, coarse.corner(c)));
+          given_number.push_back(entry->first);
+        }
+      }
+    std::tie(lower, upper) = dealii::BoundingBox<dim>(vertices).get_boundary_points();
+
+    try
+    {
+      dealii::GridTools::consistently_order_cells(cells);
+      triangulation.create_triangulation(vertices, cells, {});
+    }
+    catch (const dealii::ExceptionBase &)
+    {
+      throw InputError(origin + ": the mesh has inverted cells, or cells that cannot be oriented "
+                                "alike. Use more cells, or milder grading.");
+    }
+
+    // deal.II has turned some cells to make their edges agree: note which corner went where.
+    CoarseMesh<dim> turned;
+    std::vector<std::array<std::uint8_t, n_corners>> old_corner(cells.size());
+    turned.cells.resize(cells.size());
+    for (unsigned int cell = 0; cell < cells.size(); ++cell)
+      for (unsigned int c = 0; c < n_corners; ++c)
+      {
+        const auto &before = coarse.cells[cell];
+        turned.cells[cell][c] = given_number[cells[cell].vertices[c]];
+        old_corner[cell][c] = std::find(before.begin(), before.end(), turned.cells[cell][c]) - before.begin();
+      }
+    chart = [old_corner, unturned = coarse.chart](const unsigned int cell, const Point<dim> &xi)
+    {
+      const auto corner = [&](const unsigned int c) { return CoarseMesh<dim>::corner(old_corner[cell][c]); };
+      Point<dim> old_xi = corner(0);
+      for (unsigned int d = 0; d < dim; ++d)
+        old_xi += xi[d] * (corner(1 << d) - corner(0));
+      return unturned(cell, old_xi);
+    };
+
+    for (const auto &face : coarse.boundary)
+      for (unsigned int f = 0; f < 2 * dim; ++f)
+        if (turned.face_key(face.cell, f) == coarse.face_key(face.cell, face.number))
+          Cell(&triangulation, 0, face.cell)->face(f)->set_boundary_id(face.patch);
+  }
+
+  template <int dim>
+  typename Mesh<dim>::CellKey Mesh<dim>::key_of(Cell cell)
+  {
+    CellKey key{0, static_cast<std::uint32_t>(cell->level()), 0};
+    for (unsigned int up = 0; up < key.level; ++up)
+    {
+      const Cell parent = cell->parent();
+      std::uint64_t child = 0;
+      while (parent->child_index(child) != cell->index())
+        ++child;
+      key.path |= child << 3 * up;
+      cell = parent;
+    }
+    key.root = cell->index();
+    return key;
+  }
+
+  template <int dim>
+  std::vector<Point<dim>> Mesh<dim>::positions(const Cell &cell, const std::vector<Point<dim>> &xi) const
+  {
+    // The cell is the box [offset, offset + size] in its coarse ancestor.
+    const CellKey key = key_of(cell);
+    const double size = std::ldexp(1., -cell->level());
+    Point<dim> offset;
+    for (unsigned int up = 0; up < key.level; ++up)
+      offset = (offset + CoarseMesh<dim>::corner(key.path >> 3 * up & 7)) / 2;
+    std::vector<Point<dim>> x(xi.size());
+    for (unsigned int i = 0; i < xi.size(); ++i)
+      x[i] = chart(key.root, offset + size * xi[i]);
+    return x;
+  }
+
+  template <int dim>
+  double Mesh<dim>::length() const
+  {
+    const Tensor<1, dim> extent = upper - lower;
+    return *std::min_element(extent.begin_raw(), extent.end_raw());
+  }
+
+  template class Mesh<2>;
+  template class Mesh<3>;
+} // namespace vms

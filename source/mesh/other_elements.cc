@@ -1,0 +1,100 @@
+#include <vms/base/errors.h>
+#include <vms/base/text.h>
+#include <vms/mesh/elements.h>
+
+#include <deal.II/grid/grid_in.h>
+#include <deal.II/grid/tria.h>
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
+
+#include <map>
+#include <sstream>
+
+namespace vms
+{
+  namespace
+  {
+    template <int dim>
+    void read_with_grid_in(dealii::Triangulation<dim> &triangulation, const Path &file)
+    {
+      using In = dealii::GridIn<dim>;
+      In in(triangulation);
+      const std::string text = decode_text(read_bytes(file));
+      std::istringstream stream(text);
+      const std::string extension = normalised(file.extension());
+      const std::map<std::string, typename In::Format> formats = {
+        {".inp", trim(text).rfind('*', 0) == 0 ? In::abaqus : In::ucd},
+        {".ucd", In::ucd}, {".unv", In::unv}, {".vtk", In::vtk}, {".vtu", In::vtu},
+        {".xda", In::xda}, {".dbmesh", In::dbmesh}, {".dat", In::tecplot}};
+      if (extension == ".mphtxt")
+        in.read_comsol_mphtxt(stream);
+      else if (formats.count(extension) > 0)
+        in.read(stream, formats.at(extension));
+      else
+        throw InputError("the extension names no known mesh format. Use .msh, .geo, .inp, .ucd, "
+                         ".unv, .vtk, .vtu, .xda, .dbmesh, .mphtxt or .dat.");
+    }
+
+    template <int dim>
+    Elements read(const Path &file)
+    {
+      dealii::Triangulation<dim> triangulation;
+      read_with_grid_in(triangulation, file);
+
+      Elements elements;
+      for (const auto &vertex : triangulation.get_vertices())
+        elements.nodes.push_back({vertex[0], vertex[1], dim == 3 ? vertex[dim - 1] : 0});
+
+      std::map<std::array<unsigned int, 3>, Elements::Block> blocks;
+      const auto add = [&](const auto &object, const unsigned int object_dim, const unsigned int id)
+      {
+        const unsigned int n = object->n_vertices();
+        auto &block = blocks[{{object_dim, n, id}}];
+        block.dim = object_dim;
+        block.n_corners = block.n_nodes = n;
+        block.labels = {std::to_string(id)};
+        block.numbers.push_back(object->index() + 1);
+        // Gmsh goes round a quadrilateral, where deal.II goes row by row.
+        for (unsigned int v = 0; v < n; ++v)
+          block.nodes.push_back(object->vertex_index(n == 1U << object_dim ? v ^ (v >> 1 & 1) : v));
+      };
+      for (const auto &cell : triangulation.active_cell_iterators())
+      {
+        add(cell, dim, 0);
+        for (const auto &face : cell->face_iterators())
+          if (face->at_boundary() && face->boundary_id() != 0)
+            add(face, dim - 1, face->boundary_id());
+      }
+      for (auto &entry : blocks)
+        elements.blocks.push_back(std::move(entry.second));
+      return elements;
+    }
+  } // namespace
+
+  Elements read_other_elements(const Path &file)
+  {
+    // GridIn must be told the dimension, and the formats do not state it.
+    std::string reasons;
+    for (const auto reader : {read<3>, read<2>})
+      try
+      {
+        if (Elements elements = reader(file); !elements.blocks.empty())
+          return elements;
+      }
+      catch (const Error &)
+      {
+        throw;
+      }
+      catch (const dealii::ExceptionBase &exception)
+      {
+        std::ostringstream reason;
+        exception.print_info(reason);
+        reasons += (reader == read<3> ? " In 3D: " : " In 2D: ") + in_quotes(trim(reason.str())) + ".";
+      }
+      catch (const std::exception &exception)
+      {
+        reasons += " " + in_quotes(exception.what()) + ".";
+      }
+    throw InputError("deal.II cannot read it." + reasons + " Convert it to .msh with Gmsh.");
+  }
+} // namespace vms
