@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vms/linear_algebra/node_map.h>
+
+#include <array>
+
+namespace vms
+{
+  /// A single-precision matrix of node blocks, and its ILU(0) factors in the same place. A block is
+  /// 4 x 4, padded in 2D, and so fills one cache line and at most one SIMD register.
+  class BlockIlu
+  {
+  public:
+    using Block = std::array<float, 16>; ///< Row by row.
+    using Quad = std::array<float, 4>;
+
+    /// One side of the diagonal. The sides are stored apart, so that a sweep streams through memory.
+    struct Triangle
+    {
+      Graph graph;
+      Aligned<Block> blocks;
+    };
+
+    BlockIlu() = default;
+    explicit BlockIlu(const Graph &graph);
+
+    void clear();
+
+    /// Null if the entry is not in the graph.
+    Block *find(unsigned int row, unsigned int column);
+
+    /// Adds a dense matrix with @p width unknowns for each of these rows.
+    void add(const std::vector<unsigned int> &rows, const double *values, unsigned int width);
+
+    /// Calls visit(column, block) along a row.
+    template <typename Visitor>
+    void for_each_in_row(const unsigned int row, const Visitor &visit)
+    {
+      visit(row, diagonal[row]);
+      for (Triangle *side : {&lower, &upper})
+        for (std::size_t k = side->graph.start[row]; k < side->graph.start[row + 1]; ++k)
+          visit(side->graph.columns[k], side->blocks[k]);
+    }
+
+    void factorise(unsigned int width);
+
+    /// Overwrites x with the solution of L U y = x.
+    void solve(Quad *x) const;
+
+  private:
+    Triangle lower, upper;
+    Aligned<Block> diagonal;
+  };
+
+  /// Between @p width doubles a node and the single-precision Quads.
+  void to_quads(const double *values, unsigned int width, std::size_t n, BlockIlu::Quad *quads);
+  void add_quads(const BlockIlu::Quad *quads, unsigned int width, std::size_t n, double *values);
+} // namespace vms

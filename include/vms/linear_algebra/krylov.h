@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vms/linear_algebra/linear_system.h>
+#include <vms/linear_algebra/norm.h>
+#include <vms/parameters/parameters.h>
+
+namespace vms
+{
+  /// Belos's flexible GMRES or BiCGStab, preconditioned from the right.
+  class Krylov
+  {
+  public:
+    struct Result
+    {
+      unsigned int iterations;
+      double reduction; ///< Of the residual's norm; not finite after a breakdown.
+    };
+
+    Krylov(const LinearSystem &system, const Norm &norm, SolverParameters::Krylov method)
+      : system(system)
+      , norm(norm)
+      , method(method)
+    {
+    }
+
+    /// Starts from zero, and sets the owned part of @p x.
+    Result solve(Vector &x, Vector &b, const Preconditioner &preconditioner, double reduction,
+                 unsigned int max_iterations);
+
+  private:
+    const LinearSystem &system;
+    const Norm &norm;
+    SolverParameters::Krylov method;
+    std::vector<Vector> spare; ///< Storage that the next solve uses again.
+  };
+} // namespace vms

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <vms/linear_algebra/halo.h>
+#include <vms/linear_algebra/vector.h>
+
+#include <algorithm>
+
+namespace vms
+{
+  /// The nodes of this rank's cells. Only free nodes have a place in a Vector: periodic partners are
+  /// one node, and a hanging node is a weighted sum of free ones, its masters.
+  struct NodeMap
+  {
+    struct Master
+    {
+      unsigned int node;
+      double weight;
+    };
+
+    unsigned int n_cells() const { return cell_nodes.size() / nodes_per_cell; }
+    unsigned int unknowns_per_cell() const { return nodes_per_cell * n_components; }
+    std::size_t n_owned_unknowns() const { return std::size_t(halo.n_owned) * n_components; }
+    bool is_hanging(const unsigned int node) const { return node >= halo.n_local(); }
+    Vector zero_vector() const { return Vector(std::size_t(halo.n_local()) * n_components); }
+
+    const unsigned int *nodes_of(const unsigned int cell) const
+    {
+      return &cell_nodes[std::size_t(cell) * nodes_per_cell];
+    }
+
+    /// Calls visit(free node, weight) once for a free node, and for each master of a hanging one.
+    template <typename Visitor>
+    void for_each_master(const unsigned int node, const Visitor &visit) const
+    {
+      if (!is_hanging(node))
+        visit(node, 1.);
+      else
+        for (const auto &master : hanging[node - halo.n_local()])
+          visit(master.node, master.weight);
+    }
+
+    /// The values at a cell's nodes, @p width for each.
+    void gather(const unsigned int cell, const double *values, const unsigned int width,
+                double *local) const
+    {
+      std::fill_n(local, nodes_per_cell * width, 0.);
+      for (unsigned int i = 0; i < nodes_per_cell; ++i)
+        for_each_master(nodes_of(cell)[i],
+                        [&](const std::size_t node, const double weight)
+                        {
+                          for (unsigned int c = 0; c < width; ++c)
+                            local[i * width + c] += weight * values[node * width + c];
+                        });
+    }
+
+    /// The transpose of gather().
+    void scatter_add(const unsigned int cell, const double *local, const unsigned int width,
+                     double *values) const
+    {
+      for (unsigned int i = 0; i < nodes_per_cell; ++i)
+        for_each_master(nodes_of(cell)[i],
+                        [&](const std::size_t node, const double weight)
+                        {
+                          for (unsigned int c = 0; c < width; ++c)
+                            values[node * width + c] += weight * local[i * width + c];
+                        });
+    }
+
+    Halo halo;
+    unsigned int n_components = 0, nodes_per_cell = 1;
+    std::vector<unsigned int> cell_nodes;     ///< x fastest within a cell.
+    std::vector<std::vector<Master>> hanging; ///< Entry k is the node halo.n_local() + k.
+  };
+
+  /// Compressed rows of node numbers, each row ascending.
+  struct Graph
+  {
+    unsigned int n_rows() const { return start.size() - 1; }
+
+    /// Sorts the columns that were added since the last row, and makes them a row.
+    void end_row()
+    {
+      const auto first = columns.begin() + std::ptrdiff_t(start.back());
+      std::sort(first, columns.end());
+      columns.erase(std::unique(first, columns.end()), columns.end());
+      start.push_back(columns.size());
+    }
+
+    std::vector<std::size_t> start = {0};
+    std::vector<unsigned int> columns;
+  };
+
+  /// Which free nodes share one of this rank's cells.
+  Graph node_graph(const NodeMap &nodes);
+} // namespace vms

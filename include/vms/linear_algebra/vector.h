@@ -1,0 +1,24 @@
+#pragma once
+
+#include <boost/align/aligned_allocator.hpp>
+
+#include <vector>
+
+namespace vms
+{
+  template <typename T>
+  using Aligned = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
+
+  /// The values of this rank's nodes, then those of its ghost nodes. The dim + 1 unknowns of a node
+  /// lie together: the velocity, then the pressure.
+  using Vector = Aligned<double>;
+
+  /// y = beta y + sum of factors[k] x[k] over the first n entries, in one pass over memory. With
+  /// beta = 0, y is not read.
+  void combine(double *y, double beta, const std::vector<double> &factors,
+               const std::vector<const double *> &x, std::size_t n);
+
+  /// The sums of weights y x[k] over the first n entries, in one pass over memory.
+  std::vector<double> weighted_dots(const double *y, const std::vector<const double *> &x,
+                                    const float *weights, std::size_t n);
+} // namespace vms

@@ -1,0 +1,99 @@
+#include <vms/base/timer.h>
+#include <vms/base/tune.h>
+#include <vms/linear_algebra/belos_vectors.h>
+#include <vms/linear_algebra/krylov.h>
+
+#include <BelosBiCGStabSolMgr.hpp>
+#include <BelosBlockGmresSolMgr.hpp>
+#include <BelosOperator.hpp>
+
+namespace vms
+{
+  namespace
+  {
+    using Vectors = Belos::MultiVec<double>;
+    using Operator = Belos::Operator<double>;
+    using Problem = Belos::LinearProblem<double, Vectors, Operator>;
+
+    class Map : public Operator
+    {
+    public:
+      explicit Map(std::function<void(Vector &, Vector &)> vmult)
+        : vmult(std::move(vmult))
+      {
+      }
+
+      void Apply(const Vectors &x, Vectors &y, Belos::ETrans /*transpose*/) const override
+      {
+        auto &in = BelosVectors::column(x), &out = BelosVectors::column(y);
+        if (in.is_zero)
+          out.is_zero = true;
+        else
+          vmult(out.write(), in.values);
+      }
+
+    private:
+      std::function<void(Vector &, Vector &)> vmult;
+    };
+
+    std::unique_ptr<Belos::SolverManager<double, Vectors, Operator>>
+    make_solver(const SolverParameters::Krylov method, Problem &problem, const double reduction,
+                const int max_iterations, const int restart)
+    {
+      const auto options = Teuchos::parameterList();
+      options->set("Convergence Tolerance", reduction);
+      options->set("Maximum Iterations", max_iterations);
+      options->set("Output Stream", Teuchos::RCP<std::ostream>(new Teuchos::oblackholestream));
+      if (method == SolverParameters::bicgstab)
+        return std::make_unique<Belos::BiCGStabSolMgr<double, Vectors, Operator>>(Teuchos::rcpFromRef(problem), options);
+
+      // A single-precision preconditioner is not quite linear, which the flexible variant forgives.
+      options->set("Flexible Gmres", true);
+      options->set("Num Blocks", restart);
+      options->set("Maximum Restarts", max_iterations);
+      options->set("Orthogonalization", "DGKS");
+      // One pass of Gram-Schmidt keeps enough orthogonality for a few digits.
+      if (reduction > 1e-5)
+        options->set("Orthogonalization Constant", 1e-3);
+      return std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(Teuchos::rcpFromRef(problem), options);
+    }
+  } // namespace
+
+  Krylov::Result Krylov::solve(Vector &x, Vector &b, const Preconditioner &preconditioner,
+                               const double reduction, const unsigned int max_iterations)
+  {
+    const TimedSection timed("Krylov vectors");
+    const BelosVectors::Context context{system.nodes(), norm, spare};
+    BelosVectors solution(context, 1), right_hand_side(context, 1);
+    std::swap(BelosVectors::column(right_hand_side).write(), b);
+
+    const Map matrix([&](Vector &dst, Vector &src) { system.vmult(dst, src); });
+    const Map inverse(
+      [&](Vector &z, Vector &r)
+      {
+        const TimedSection timed_inverse("preconditioner: other");
+        preconditioner.vmult(z, r);
+        system.constrain(z);
+      });
+    Problem problem(Teuchos::rcpFromRef(matrix), Teuchos::rcpFromRef(solution), Teuchos::rcpFromRef(right_hand_side));
+    problem.setRightPrec(Teuchos::rcpFromRef(inverse));
+    problem.setProblem();
+
+    // In 3D the basis would otherwise take more memory than everything else.
+    const int restart = int(tune("RESTART", system.nodes().n_components == 4 ? 25 : 100));
+    const auto solver = make_solver(method, problem, reduction, static_cast<int>(max_iterations),
+                                    int(std::min<ptrdiff_t>(restart, solution.GetGlobalLength())));
+    Result result{0, NAN};
+    try
+    {
+      solver->solve();
+      result = {static_cast<unsigned int>(solver->getNumIters()), solver->achievedTol()};
+    }
+    catch (const std::logic_error &) // A breakdown or a NaN, which all ranks see together.
+    {
+    }
+    std::swap(BelosVectors::column(right_hand_side).values, b);
+    std::swap(BelosVectors::column(solution).read(), x);
+    return result;
+  }
+} // namespace vms

@@ -1,0 +1,40 @@
+#include <vms/linear_algebra/node_map.h>
+
+#include <numeric>
+#include <utility>
+
+namespace vms
+{
+  Graph node_graph(const NodeMap &nodes)
+  {
+    const auto for_each_node = [&](const unsigned int cell, const auto &visit)
+    {
+      for (unsigned int i = 0; i < nodes.nodes_per_cell; ++i)
+        nodes.for_each_master(nodes.nodes_of(cell)[i], [&](const unsigned int node, double) { visit(node); });
+    };
+
+    const unsigned int n = nodes.halo.n_local();
+    std::vector<std::size_t> first_cell(n + 1);
+    for (unsigned int cell = 0; cell < nodes.n_cells(); ++cell)
+      for_each_node(cell, [&](const unsigned int node) { ++first_cell[node]; });
+    std::partial_sum(first_cell.begin(), first_cell.end(), first_cell.begin());
+    std::vector<unsigned int> cells(first_cell.back());
+    for (unsigned int cell = 0; cell < nodes.n_cells(); ++cell)
+      for_each_node(cell, [&](const unsigned int node) { cells[--first_cell[node]] = cell; });
+
+    Graph graph;
+    std::vector<unsigned int> last_row(n, n);
+    for (unsigned int row = 0; row < n; ++row)
+    {
+      for (std::size_t k = first_cell[row]; k < first_cell[row + 1]; ++k)
+        for_each_node(cells[k],
+                      [&](const unsigned int node)
+                      {
+                        if (std::exchange(last_row[node], row) != row)
+                          graph.columns.push_back(node);
+                      });
+      graph.end_row();
+    }
+    return graph;
+  }
+} // namespace vms

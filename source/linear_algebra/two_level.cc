@@ -1,0 +1,98 @@
+#include <vms/base/mpi.h>
+#include <vms/base/timer.h>
+#include <vms/base/tune.h>
+#include <vms/linear_algebra/multigrid.h>
+#include <vms/linear_algebra/schwarz.h>
+
+#include <numeric>
+
+namespace vms
+{
+  namespace
+  {
+    /// A projection step for the long waves of the pressure, which no local solve can reach, then
+    /// Schwarz on what is left.
+    class TwoLevel : public Preconditioner
+    {
+    public:
+      explicit TwoLevel(const LinearSystem &system)
+        : system(system)
+        , halo(system.nodes().halo)
+        , schwarz(system)
+        , source(halo.n_local())
+        , pressure(halo.n_local())
+        , remainder(system.nodes().zero_vector())
+      {
+      }
+
+      void renew() override
+      {
+        schwarz.renew();
+        const TimedSection timed("renewal: pressure level");
+        multigrid.reset();
+        model = system.pressure_model();
+        multigrid = std::make_unique<Multigrid>(halo, model.graph, model.laplacian);
+        model.laplacian = {};
+      }
+
+      void vmult(Vector &z, Vector &r) const override
+      {
+        if (system.nodes().n_components == 3)
+          project<2>(z, r);
+        else
+          project<3>(z, r);
+        system.vmult(remainder, z);
+        combine(remainder.data(), -1, {1}, {r.data()}, system.nodes().n_owned_unknowns());
+        schwarz.vmult_add(z, remainder);
+      }
+
+    private:
+      template <int dim>
+      void project(Vector &z, Vector &r) const
+      {
+        const TimedSection timed("preconditioner: projection");
+        constexpr std::size_t width = dim + 1;
+        const Graph &graph = model.graph;
+
+        halo.update(r.data(), width);
+        for (unsigned int i = 0; i < graph.n_rows(); ++i)
+        {
+          std::array<double, dim> sums{};
+          for (std::size_t k = graph.start[i]; k < graph.start[i + 1]; ++k)
+            for (unsigned int d = 0; d < dim; ++d)
+              sums[d] += model.divergence[k][d] * r[graph.columns[k] * width + d];
+          source[i] = std::accumulate(sums.begin(), sums.end(), i < halo.n_owned ? r[i * width + dim] : 0.);
+        }
+        halo.reduce(source.data(), 1);
+        {
+          const TimedSection timed_cycle("preconditioner: multigrid");
+          multigrid->vmult(pressure.data(), source.data());
+        }
+        halo.update(pressure.data(), 1);
+
+        for (unsigned int i = 0; i < graph.n_rows(); ++i)
+        {
+          std::array<double, dim> sums{};
+          for (std::size_t k = graph.start[i]; k < graph.start[i + 1]; ++k)
+            for (unsigned int d = 0; d < dim; ++d)
+              sums[d] += model.gradient[k][d] * (pressure[graph.columns[k]] - pressure[i]);
+          std::copy(sums.begin(), sums.end(), &z[i * width]);
+          z[i * width + dim] = i < halo.n_owned ? pressure[i] : 0;
+        }
+        halo.reduce(z.data(), width);
+      }
+
+      const LinearSystem &system;
+      const Halo &halo;
+      Schwarz schwarz;
+      PressureModel model;
+      std::unique_ptr<Multigrid> multigrid;
+      mutable Vector source, pressure, remainder;
+    };
+  } // namespace
+
+  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system)
+  {
+    return std::make_unique<TwoLevel>(system);
+  }
+} // namespace vms
