@@ -1,0 +1,128 @@
+#pragma once
+
+#include <vms/assembly/sum_factorisation.h>
+
+namespace vms
+{
+  /// The map of cells whose edges follow the axes: the same at all points, and diagonal.
+  template <int dim>
+  struct BoxMap
+  {
+    const BoxMap &at(const unsigned int /*q*/) const { return *this; }
+
+    Tensor<2, dim, Lanes> inverse_jacobian() const
+    {
+      Tensor<2, dim, Lanes> result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d][d] = inverse_size[d];
+      return result;
+    }
+
+    Tensor<1, dim, Lanes> drift() const { return {}; }
+
+    Tensor<1, dim, Lanes> inverse_size;
+    Lanes determinant;
+  };
+
+  /// The map of any other cells, at one point. The points of a batch follow each other in memory.
+  template <int dim>
+  struct CurvedMap
+  {
+    const CurvedMap &at(const unsigned int q) const { return this[q]; }
+    const Tensor<2, dim, Lanes> &inverse_jacobian() const { return inverse; }
+
+    /// The Laplacians of the reference coordinates, through which first derivatives enter Laplacians.
+    const Tensor<1, dim, Lanes> &drift() const { return laplace_xi; }
+
+    Tensor<2, dim, Lanes> inverse;
+    Tensor<1, dim, Lanes> laplace_xi;
+    Lanes determinant;
+  };
+
+  /// What FEValues is to one cell, for a batch. The zeros of a BoxMap are known to the compiler,
+  /// which drops the terms that they multiply.
+  template <int dim, unsigned int degree>
+  struct BatchEvaluation
+  {
+    using Factorised = SumFactorisation<dim, degree + 1>;
+    using Scalar = typename Factorised::Scalar;
+    static constexpr unsigned int n_points = Factorised::n_points;
+
+    /// Turns the nodal values into values and reference derivatives at the points.
+    void evaluate(const unsigned int n_components = dim + 1)
+    {
+      for (unsigned int c = 0; c < n_components; ++c)
+        Factorised::evaluate(values[c], slopes[c]);
+    }
+
+    /// Turns what was submitted into the integrals against the nodal test functions.
+    void integrate()
+    {
+      for (unsigned int c = 0; c <= dim; ++c)
+        Factorised::integrate(values[c], slopes[c]);
+    }
+
+    Tensor<1, dim, Lanes> velocity(const unsigned int q) const
+    {
+      Tensor<1, dim, Lanes> u;
+      for (unsigned int c = 0; c < dim; ++c)
+        u[c] = values[c][q];
+      return u;
+    }
+
+    Tensor<1, dim, Lanes> reference_gradient(const unsigned int c, const unsigned int q) const
+    {
+      Tensor<1, dim, Lanes> gradient;
+      for (unsigned int d = 0; d < dim; ++d)
+        gradient[d] = slopes[c][d][q];
+      return gradient;
+    }
+
+    template <typename Map>
+    Fields<dim, Lanes> fields(const Map &map, const unsigned int q) const
+    {
+      const Tensor<2, dim, Lanes> inverse = map.at(q).inverse_jacobian();
+      Fields<dim, Lanes> x;
+      x.u = velocity(q);
+      x.p = values[dim][q];
+      x.grad_p = reference_gradient(dim, q) * inverse;
+#pragma GCC unroll 3
+      for (unsigned int c = 0; c < dim; ++c)
+      {
+        x.grad_u[c] = reference_gradient(c, q) * inverse;
+        x.laplace_u[c] = reference_gradient(c, q) * map.at(q).drift();
+        // Linear elements have mixed second derivatives only.
+#pragma GCC unroll 3
+        for (unsigned int a = 0; a < dim; ++a)
+#pragma GCC unroll 3
+          for (unsigned int b = degree == 1 ? a + 1 : a; b < dim; ++b)
+            x.laplace_u[c] += (a == b ? 1. : 2.) * (inverse[a] * inverse[b]) * Factorised::slope_at(slopes[c][a], b, q);
+      }
+      return x;
+    }
+
+    template <typename Map>
+    static Lanes JxW(const Map &map, const unsigned int q)
+    {
+      return map.at(q).determinant * Factorised::weights[q];
+    }
+
+    template <typename Map>
+    void submit(const Map &map, const unsigned int q, const Integrand<dim, Lanes> &factor_of)
+    {
+      const Lanes weight = JxW(map, q);
+      const Tensor<2, dim, Lanes> weighted_inverse = weight * map.at(q).inverse_jacobian();
+#pragma GCC unroll 4
+      for (unsigned int c = 0; c <= dim; ++c)
+      {
+        values[c][q] = weight * (c < dim ? factor_of.v[c] : factor_of.q);
+        const auto on_reference = weighted_inverse * (c < dim ? factor_of.grad_v[c] : factor_of.grad_q);
+        for (unsigned int d = 0; d < dim; ++d)
+          slopes[c][d][q] = on_reference[d];
+      }
+    }
+
+    std::array<Scalar, dim + 1> values;
+    std::array<std::array<Scalar, dim>, dim + 1> slopes;
+  };
+} // namespace vms

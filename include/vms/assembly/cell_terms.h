@@ -1,0 +1,111 @@
+#pragma once
+
+#include <vms/linear_algebra/node_map.h>
+#include <vms/weak_form/energy.h>
+
+#include <deal.II/base/point.h>
+
+#include <functional>
+#include <memory>
+
+namespace vms
+{
+  /// One value for each Gauss point of each of this rank's cells.
+  template <int dim>
+  using PointValues = std::vector<Tensor<1, dim>>;
+
+  /// What is known at the start of a step. The vectors have their ghosts, and outlive the step.
+  template <int dim>
+  struct StepData
+  {
+    Scheme scheme;
+    double time = 0;
+    const Vector *history = nullptr;
+    const Vector *advection = nullptr; ///< a. If there is none, a is the unknown u.
+
+    Tensor<1, dim> uniform_force;
+    PointValues<dim> force;        ///< Added to the uniform force; may be empty.
+    PointValues<dim> fine_history; ///< Empty unless the fine scales are dynamic.
+
+    Tensor<1, dim> force_at(const std::size_t point) const
+    {
+      return force.empty() ? uniform_force : uniform_force + force[point];
+    }
+  };
+
+  /// Everything that the weak form sees at one point.
+  template <int dim>
+  struct PointState
+  {
+    unsigned int cell;
+    std::size_t point; ///< Its place in PointValues.
+    Fields<dim, double> x;
+    Advection<dim, double> by;
+    Sources<dim, double> known;
+    double JxW;
+  };
+
+  /// The iteration matrix. The two are the same where a is given.
+  enum class Linearisation
+  {
+    newton, ///< The exact Jacobian.
+    picard  ///< The oseen or supg matrix with a = u.
+  };
+
+  /// The integrals over this rank's cells, before any constraint. Both assemblies provide them.
+  template <int dim>
+  class CellTerms
+  {
+  public:
+    virtual ~CellTerms() = default;
+
+    virtual void begin_step(const StepData<dim> &step) = 0;
+
+    virtual void add_residual(const Vector &x, Vector &r) const = 0;
+
+    /// Chooses the matrix of the functions below. @p x must outlive their use.
+    virtual void linearise(const Vector &x, Linearisation how, double pseudo_rate) = 0;
+
+    /// Calls visit(cell, matrix row by row). The visitor may take the storage.
+    virtual void for_each_matrix(const std::function<void(unsigned int, std::vector<double> &)> &visit) const = 0;
+
+    virtual void for_each_point(const Vector &x, const std::function<void(const PointState<dim> &)> &visit) const = 0;
+
+    /// Needs no step to have begun.
+    virtual Measures<double> measure(const Vector &x) const = 0;
+  };
+
+  /// Cell terms that can apply their matrix without forming it.
+  template <int dim>
+  class MatrixFreeTerms : public CellTerms<dim>
+  {
+  public:
+    /// Cells that touch no ghost are done in two halves, while the ghosts travel in and out.
+    enum Part
+    {
+      inner_first,
+      at_ghosts,
+      inner_second
+    };
+
+    virtual void vmult_add(Part part, Vector &dst, const Vector &src) const = 0;
+  };
+
+  /// The scheme whose weak form, at fixed a, is the Picard matrix.
+  inline Scheme picard_scheme(Scheme scheme)
+  {
+    if (scheme.formulation == Formulation::nonlinear)
+      scheme.formulation = Formulation::oseen;
+    return scheme;
+  }
+
+  template <int dim>
+  class Space;
+
+  template <int dim>
+  std::unique_ptr<CellTerms<dim>> make_textbook_terms(const Space<dim> &space);
+
+  /// For degrees 1 and 2. @p points holds the nodes of each cell.
+  template <int dim>
+  std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes, const dealii::Point<dim> *points);
+} // namespace vms

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <vms/assembly/boundary_faces.h>
+#include <vms/assembly/conditions.h>
+#include <vms/linear_algebra/linear_system.h>
+
+namespace vms
+{
+  /// The velocity at boundary nodes: u = P u + g, where the projector P keeps the free directions.
+  /// It is zero on walls and inlets, and removes the normal on slip walls.
+  template <int dim>
+  class Constraints
+  {
+  public:
+    Constraints(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
+                const Conditions &conditions);
+
+    /// Sets the prescribed values of time @p t, at ghost nodes too. Collective.
+    void impose(Vector &x, double t);
+
+    /// Applies P.
+    void project(Vector &x) const;
+
+    /// Applies P at one node; the identity if it is free.
+    Tensor<1, dim> project(unsigned int node, const Tensor<1, dim> &u) const
+    {
+      return entry_of[node] == none ? u : entries[entry_of[node]].projector * u;
+    }
+
+    /// Turns the matrix of a cell's own nodes into that of the free nodes and directions. The other
+    /// directions get a diagonal entry, so that the sum can be factorised. Takes over @p values.
+    void condense(unsigned int cell, std::vector<double> &values, CellMatrix &result) const;
+
+  private:
+    struct Entry
+    {
+      unsigned int node;
+      Tensor<2, dim> projector;
+      Tensor<2, dim> tangential; ///< Keeps a prescribed velocity from crossing a slip wall.
+      const Function *function;
+      Tensor<1, dim> value;
+    };
+
+    void check_net_flux(double t) const;
+
+    static constexpr unsigned int none = -1;
+
+    const Space<dim> &space;
+    const std::vector<BoundaryFace<dim>> &faces;
+    const Conditions &conditions;
+    std::vector<Entry> entries;
+    std::vector<unsigned int> entry_of;
+    bool values_are_current = false, depends_on_time = false;
+  };
+} // namespace vms

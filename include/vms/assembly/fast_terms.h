@@ -1,0 +1,369 @@
+#pragma once
+
+#include <vms/assembly/batch_evaluation.h>
+#include <vms/assembly/cell_terms.h>
+#include <vms/weak_form/dual.h>
+
+namespace vms
+{
+  /// The fast assembly: vms_integrand() on SIMD batches of cells, with no matrix. The residual, the
+  /// operator, Newton's Jacobian and the preconditioner's cell matrices all come from that function.
+  template <int dim, unsigned int degree>
+  class FastTerms : public MatrixFreeTerms<dim>
+  {
+    using Evaluation = BatchEvaluation<dim, degree>;
+    static constexpr unsigned int n_points = Evaluation::n_points;
+    using Cells = Batch<dim + 1, n_points>;
+    using Part = typename MatrixFreeTerms<dim>::Part;
+
+  public:
+    FastTerms(const NodeMap &nodes, const dealii::Point<dim> *points)
+      : nodes(nodes)
+    {
+      std::vector<unsigned int> inner;
+      for (unsigned int first = 0; first < nodes.n_cells(); first += Lanes::size)
+      {
+        const unsigned int b = batches.size();
+        (batches.emplace_back(nodes, first).touches_ghosts ? parts[Part::at_ghosts] : inner).push_back(b);
+        add_map(batches[b], points);
+      }
+      const auto middle = inner.begin() + std::ptrdiff_t(inner.size() / 2);
+      parts[Part::inner_first].assign(inner.begin(), middle);
+      parts[Part::inner_second].assign(middle, inner.end());
+      curved_maps.shrink_to_fit();
+    }
+
+    void begin_step(const StepData<dim> &data) override
+    {
+      step = &data;
+      scheme = data.scheme;
+      g.resize(batches.size() * n_points);
+      for (unsigned int b = 0; b < batches.size(); ++b)
+        store_sources(b);
+      if (data.advection != nullptr)
+        freeze(*data.advection);
+    }
+
+    void add_residual(const Vector &x, Vector &r) const override
+    {
+      for (unsigned int b = 0; b < batches.size(); ++b)
+      {
+        Evaluation in, out;
+        batches[b].gather(nodes, x, in.values);
+        with_map(b,
+                 [&](const auto &map)
+                 {
+                   integrate(map, in, out,
+                             [&](const unsigned int q, const Fields<dim, Lanes> &fields)
+                             { return vms_integrand(scheme, advection_at(b, map, q, fields), fields, sources_at(b, q)); });
+                 });
+        batches[b].scatter_add(nodes, out.values, r);
+      }
+    }
+
+    void linearise(const Vector &x, const Linearisation how, const double pseudo_rate) override
+    {
+      scheme.pseudo_rate = pseudo_rate;
+      newton_point = step->advection == nullptr && how == Linearisation::newton ? &x : nullptr;
+      if (step->advection == nullptr && how == Linearisation::picard)
+        freeze(x);
+    }
+
+    void vmult_add(const Part part, Vector &dst, const Vector &src) const override
+    {
+      Evaluation base, in, out;
+      for (const unsigned int b : parts[part])
+      {
+        if (newton_point != nullptr)
+          evaluate(b, *newton_point, base);
+        batches[b].gather(nodes, src, in.values);
+        apply_matrix(b, base, in, out);
+        batches[b].scatter_add(nodes, out.values, dst);
+      }
+    }
+
+    void for_each_matrix(const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
+    {
+      constexpr std::size_t width = dim + 1, n = width * n_points;
+      Evaluation base, in, out;
+      Aligned<Lanes> matrices(n * n);
+      std::vector<double> matrix;
+      for (unsigned int b = 0; b < batches.size(); ++b)
+      {
+        if (newton_point != nullptr)
+          evaluate(b, *newton_point, base);
+        for (std::size_t column = 0; column < n; ++column)
+        {
+          for (auto &component : in.values)
+            component.fill(Lanes(0.));
+          in.values[column % width][column / width] = 1.;
+          apply_matrix(b, base, in, out);
+          for (std::size_t row = 0; row < n; ++row)
+            matrices[row * n + column] = out.values[row % width][row / width];
+        }
+        for (unsigned int lane = 0; lane < batches[b].n_cells; ++lane)
+        {
+          matrix.resize(n * n);
+          for (std::size_t k = 0; k < n * n; ++k)
+            matrix[k] = lane_of(matrices[k], lane);
+          visit(batches[b].cell(lane), matrix);
+        }
+      }
+    }
+
+    void for_each_point(const Vector &x, const std::function<void(const PointState<dim> &)> &visit) const override
+    {
+      struct State
+      {
+        Fields<dim, Lanes> x;
+        Advection<dim, Lanes> by;
+        Sources<dim, Lanes> known;
+        Lanes JxW;
+      };
+      Evaluation in;
+      Aligned<State> states(n_points);
+      for (unsigned int b = 0; b < batches.size(); ++b)
+      {
+        evaluate(b, x, in);
+        with_map(b,
+                 [&](const auto &map)
+                 {
+                   for (unsigned int q = 0; q < n_points; ++q)
+                   {
+                     const auto fields = in.fields(map, q);
+                     states[q] = {fields, advection_at(b, map, q, fields), sources_at(b, q), in.JxW(map, q)};
+                   }
+                 });
+        PointState<dim> point{};
+        for (unsigned int lane = 0; lane < batches[b].n_cells; ++lane)
+          for (unsigned int q = 0; q < n_points; ++q)
+          {
+            point.cell = batches[b].cell(lane);
+            point.point = std::size_t(point.cell) * n_points + q;
+            copy_lane(states[q].x, lane, point.x);
+            copy_lane(states[q].by, lane, point.by);
+            copy_lane(states[q].known, lane, point.known);
+            point.JxW = lane_of(states[q].JxW, lane);
+            visit(point);
+          }
+      }
+    }
+
+    Measures<double> measure(const Vector &x) const override
+    {
+      Measures<Lanes> sums;
+      Evaluation in;
+      for (unsigned int b = 0; b < batches.size(); ++b)
+      {
+        evaluate(b, x, in, dim);
+        with_map(b,
+                 [&](const auto &map)
+                 {
+                   for (unsigned int q = 0; q < n_points; ++q)
+                     sums.add(in.fields(map, q), metric(scheme, map.at(q).inverse_jacobian()), in.JxW(map, q));
+                 });
+      }
+      Measures<double> total{xsimd::hadd(sums.kinetic_energy), xsimd::hadd(sums.divergence_squared)};
+      for (unsigned int lane = 0; lane < Lanes::size; ++lane)
+        total.crossing_rate_squared = std::max(total.crossing_rate_squared, lane_of(sums.crossing_rate_squared, lane));
+      return total;
+    }
+
+  private:
+    /// Both structures are nothing but numbers, in the same order.
+    template <typename OfLanes, typename OfDoubles>
+    static void copy_lane(const OfLanes &from, const unsigned int lane, OfDoubles &to)
+    {
+      static_assert(sizeof(from) == Lanes::size * sizeof(to));
+      for (std::size_t k = 0; k < sizeof(to) / sizeof(double); ++k)
+        reinterpret_cast<double *>(&to)[k] = lane_of(reinterpret_cast<const Lanes *>(&from)[k], lane);
+    }
+
+    /// Runs work(map) with all its calls inlined, once compiled for each kind of map.
+    template <typename Work>
+    [[gnu::flatten, gnu::noinline]] void with_map(const unsigned int b, const Work &work) const
+    {
+      if (map_index[b].is_box)
+        work(box_maps[map_index[b].index]);
+      else
+        work(curved_maps[map_index[b].index]);
+    }
+
+    [[gnu::flatten, gnu::noinline]] void evaluate(const unsigned int b, const Vector &x, Evaluation &result,
+                  const unsigned int n_components = dim + 1) const
+    {
+      batches[b].gather(nodes, x, result.values);
+      result.evaluate(n_components);
+    }
+
+    /// From nodal values in @p in to the integrals of form(q, fields) in @p out.
+    template <typename Map, typename Form>
+    static void integrate(const Map &map, Evaluation &__restrict in, Evaluation &__restrict out, const Form &form)
+    {
+      in.evaluate();
+      for (unsigned int q = 0; q < n_points; ++q)
+        out.submit(map, q, form(q, in.fields(map, q)));
+      out.integrate();
+    }
+
+    void apply_matrix(const unsigned int b, const Evaluation &base, Evaluation &in, Evaluation &out) const
+    {
+      const auto apply = [&](const auto &form)
+      {
+        with_map(b,
+                 [&](const auto &map)
+                 {
+                   // A copy, which the compiler can keep in registers across the stores.
+                   const Scheme constants = scheme;
+                   integrate(map, in, out,
+                             [&](const unsigned int q, const Fields<dim, Lanes> &direction)
+                             {
+                               auto factor_of = form(constants, map, q, direction);
+                               factor_of.v += constants.pseudo_rate * direction.u;
+                               return factor_of;
+                             });
+                 });
+      };
+
+      // At fixed a the form is linear, so without sources it is its own derivative.
+      if (newton_point == nullptr)
+        apply([&](const Scheme &constants, const auto &, const unsigned int q, const Fields<dim, Lanes> &direction)
+              { return vms_integrand(picard_scheme(constants), frozen[b * n_points + q], direction, {}); });
+      else
+        apply(
+          [&](const Scheme &constants, const auto &map, const unsigned int q, const Fields<dim, Lanes> &direction)
+          {
+            const auto x = dual(base.fields(map, q), direction);
+            const auto [G, gamma] = metric(constants, map.at(q).inverse_jacobian());
+            const auto known = sources_at(b, q);
+            return slope(vms_integrand(constants, advection(constants, {dual(G), dual(gamma, Lanes(0.))}, x), x,
+                                       {dual(known.g), dual(known.fine_history)}));
+          });
+    }
+
+    template <typename Map>
+    Advection<dim, Lanes> advection_at(const unsigned int b, const Map &map, const unsigned int q,
+                                       const Fields<dim, Lanes> &x) const
+    {
+      return step->advection != nullptr ? frozen[b * n_points + q] :
+                                          advection(scheme, metric(scheme, map.at(q).inverse_jacobian()), x);
+    }
+
+    Sources<dim, Lanes> sources_at(const unsigned int b, const unsigned int q) const
+    {
+      return {g[b * n_points + q], scheme.dynamic_fine_scales ? fine_history[b * n_points + q] : Tensor<1, dim, Lanes>()};
+    }
+
+    /// Stores a and tau for the many products of a linear solve.
+    void freeze(const Vector &a)
+    {
+      frozen.resize(batches.size() * n_points);
+      Evaluation flow;
+      for (unsigned int b = 0; b < batches.size(); ++b)
+      {
+        evaluate(b, a, flow, dim);
+        with_map(b,
+                 [&](const auto &map)
+                 {
+                   const Scheme constants = scheme;
+                   for (unsigned int q = 0; q < n_points; ++q)
+                     frozen[b * n_points + q] = advection(constants, metric(constants, map.at(q).inverse_jacobian()), flow.fields(map, q));
+                 });
+      }
+    }
+
+    [[gnu::flatten]] void store_sources(const unsigned int b)
+    {
+      Evaluation history;
+      batches[b].gather(nodes, *step->history, history.values);
+      for (unsigned int d = 0; d < dim; ++d)
+        Evaluation::Factorised::to_points(history.values[d]);
+      for (unsigned int q = 0; q < n_points; ++q)
+        g[b * n_points + q] = history.velocity(q) + step->uniform_force + in_lanes(step->force, b, q);
+
+      fine_history.resize(step->fine_history.empty() ? 0 : g.size());
+      for (unsigned int q = 0; q < n_points && !fine_history.empty(); ++q)
+        fine_history[b * n_points + q] = in_lanes(step->fine_history, b, q);
+    }
+
+    Tensor<1, dim, Lanes> in_lanes(const PointValues<dim> &values, const unsigned int b, const unsigned int q) const
+    {
+      Tensor<1, dim, Lanes> result;
+      for (unsigned int lane = 0; lane < Lanes::size && !values.empty(); ++lane)
+        for (unsigned int d = 0; d < dim; ++d)
+          lane_of(result[d], lane) = values[std::size_t(batches[b].cell(lane)) * n_points + q][d];
+      return result;
+    }
+
+    /// The coordinates are a field like any other, so the same evaluation gives their derivatives.
+    [[gnu::flatten]] void add_map(const Cells &cells, const dealii::Point<dim> *points)
+    {
+      Evaluation x{};
+      Lanes is_used(0.);
+      for (unsigned int lane = 0; lane < Lanes::size; ++lane)
+      {
+        const dealii::Point<dim> *own = points + std::size_t(cells.cell(lane)) * n_points;
+        for (unsigned int i = 0; i < n_points; ++i)
+          for (unsigned int d = 0; d < dim; ++d)
+            lane_of(x.values[d][i], lane) = own[i][d] - own[0][d];
+        lane_of(is_used, lane) = lane < cells.n_cells ? 1 : 0;
+      }
+      BoxMap<dim> box{{}, is_used};
+      for (unsigned int d = 0; d < dim; ++d)
+      {
+        box.inverse_size[d] = 1. / x.values[d][n_points - 1];
+        box.determinant *= x.values[d][n_points - 1];
+      }
+      x.evaluate();
+
+      bool is_box = true;
+      std::array<CurvedMap<dim>, n_points> maps;
+      for (unsigned int q = 0; q < n_points; ++q)
+      {
+        Tensor<2, dim, Lanes> jacobian;
+        for (unsigned int d = 0; d < dim; ++d)
+        {
+          jacobian[d] = x.reference_gradient(d, q);
+          for (unsigned int a = 0; a < dim; ++a)
+            is_box &= xsimd::all(abs(jacobian[d][a] * box.inverse_size[d] - (a == d ? 1. : 0.)) < Lanes(1e-11));
+        }
+        maps[q] = {invert(jacobian), {}, is_used * determinant(jacobian)};
+        // The Laplacian of x is zero: the drift must cancel what second derivatives alone give.
+        maps[q].laplace_xi = -(maps[q].inverse * x.fields(maps[0], q).laplace_u);
+      }
+
+      map_index.push_back({is_box, is_box ? box_maps.size() : curved_maps.size()});
+      if (is_box)
+        box_maps.push_back(box);
+      else
+        curved_maps.insert(curved_maps.end(), maps.begin(), maps.end());
+    }
+
+    struct MapIndex
+    {
+      bool is_box;
+      std::size_t index;
+    };
+
+    const NodeMap &nodes;
+    std::vector<Cells> batches;
+    std::array<std::vector<unsigned int>, 3> parts;
+    std::vector<MapIndex> map_index;
+    Aligned<BoxMap<dim>> box_maps;
+    Aligned<CurvedMap<dim>> curved_maps;
+
+    const StepData<dim> *step = nullptr;
+    Scheme scheme;
+    const Vector *newton_point = nullptr;
+    Aligned<Tensor<1, dim, Lanes>> g, fine_history;
+    Aligned<Advection<dim, Lanes>> frozen;
+  };
+
+  template <int dim>
+  std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes, const dealii::Point<dim> *points)
+  {
+    if (nodes.nodes_per_cell == 1U << dim)
+      return std::make_unique<FastTerms<dim, 1>>(nodes, points);
+    return std::make_unique<FastTerms<dim, 2>>(nodes, points);
+  }
+} // namespace vms

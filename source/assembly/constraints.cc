@@ -1,0 +1,225 @@
+#include <vms/assembly/constraints.h>
+#include <vms/base/errors.h>
+#include <vms/base/mpi.h>
+#include <vms/base/text.h>
+
+#include <deal.II/base/symmetric_tensor.h>
+
+namespace vms
+{
+  namespace
+  {
+    /// The slip faces around a node.
+    template <int dim>
+    struct Normals
+    {
+      Tensor<1, dim> flux;   ///< The integral of shape function times normal.
+      Tensor<2, dim> spread; ///< The sum of n n^T over the faces.
+
+      /// Removes the normal, or at a corner or an edge, the normals. With `flux` as the normal, no
+      /// mass crosses the wall, however coarse the faces.
+      Tensor<2, dim> tangential_projector() const
+      {
+        const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
+        if (trace(spread) == 0)
+          return identity;
+        const auto axes = dealii::eigenvectors(symmetrize(spread));
+        // Two faces at an angle give the ratio tan^2(angle / 2): above 50 degrees is a corner.
+        const double corner = 0.217 * axes[0].first;
+        if (axes[1].first < corner && flux.norm() > 0)
+          return identity - outer_product(flux, flux) / flux.norm_square();
+        if (dim == 2 || axes[dim - 1].first >= corner)
+          return {};
+        Tensor<1, dim> edge = axes[dim - 1].second;
+        if (flux.norm() > 0)
+          edge -= (edge * flux) / flux.norm_square() * flux;
+        return outer_product(edge, edge) / edge.norm_square();
+      }
+    };
+
+    template <int dim>
+    Tensor<1, dim> velocity_at(const Vector &x, const std::size_t node)
+    {
+      Tensor<1, dim> u;
+      std::copy_n(&x[node * (dim + 1)], dim, u.begin_raw());
+      return u;
+    }
+
+    template <int dim>
+    void set_velocity(Vector &x, const std::size_t node, const Tensor<1, dim> &u)
+    {
+      std::copy_n(u.begin_raw(), dim, &x[node * (dim + 1)]);
+    }
+  } // namespace
+
+  template <int dim>
+  Constraints<dim>::Constraints(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
+                                const Conditions &conditions)
+    : space(space)
+    , faces(faces)
+    , conditions(conditions)
+    , entry_of(space.nodes.halo.n_local(), none)
+  {
+    // Each node learns from all its faces, on any rank, which patch wins and where the normals point.
+    const NodeMap &nodes = space.nodes;
+    const unsigned int n_patches = conditions.size();
+    Vector winner(entry_of.size(), -1);
+    std::vector<Normals<dim>> normals(entry_of.size());
+    for (const auto &face : faces)
+      for (unsigned int i = 0; i < nodes.nodes_per_cell; ++i)
+      {
+        const auto &condition = conditions[face.patch];
+        const auto learn = [&](const unsigned int node, const double weight)
+        {
+          if (is_prescribed(condition.type))
+            winner[node] = std::max(winner[node], double(condition.precedence) * n_patches + face.patch);
+          for (const auto &point : face.points)
+            if (is_impermeable(condition.type))
+            {
+              normals[node].flux += weight * point.shapes.values[i] * point.JxW * point.wall.n;
+              if (node == nodes.nodes_of(face.cell)[i])
+                normals[node].spread += outer_product(point.wall.n, point.wall.n);
+            }
+        };
+        if (space.is_on_face(i, face.number))
+          nodes.for_each_master(nodes.nodes_of(face.cell)[i], learn);
+      }
+    nodes.halo.share(winner.data(), 1, Halo::maximum);
+    nodes.halo.share(reinterpret_cast<double *>(normals.data()), dim + dim * dim, Halo::sum);
+
+    for (unsigned int node = 0; node < entry_of.size(); ++node)
+      if (winner[node] >= 0 || trace(normals[node].spread) > 0)
+      {
+        entry_of[node] = entries.size();
+        const Tensor<2, dim> tangential = normals[node].tangential_projector();
+        if (winner[node] >= 0)
+          entries.push_back({node, {}, tangential, &conditions[std::lround(winner[node]) % n_patches].value, {}});
+        else
+          entries.push_back({node, tangential, tangential, nullptr, {}});
+      }
+    for (unsigned int patch = 0; patch < n_patches; ++patch)
+      depends_on_time |= conditions[patch].value.depends_on_time();
+  }
+
+  template <int dim>
+  void Constraints<dim>::impose(Vector &x, const double t)
+  {
+    if (!values_are_current)
+    {
+      collectively(space.mesh.comm,
+                   [&]
+                   {
+                     for (Entry &entry : entries)
+                       if (entry.function != nullptr)
+                         entry.value = entry.tangential * (*entry.function)(space.node_points[entry.node], t);
+                   });
+      if (conditions.is_closed())
+        check_net_flux(t);
+      values_are_current = !depends_on_time;
+    }
+    for (const Entry &entry : entries)
+      set_velocity(x, entry.node, entry.projector * velocity_at<dim>(x, entry.node) + entry.value);
+  }
+
+  template <int dim>
+  void Constraints<dim>::check_net_flux(const double t) const
+  {
+    std::array<double, 3> sums{};
+
+    std::string source = conditions.origin;
+    for (unsigned int patch = 0; patch < conditions.size(); ++patch)
+      if (conditions[patch].type == BoundaryType::velocity && conditions[patch].value.given())
+        source = conditions[patch].value.origin;
+    collectively(space.mesh.comm,
+                 [&]
+                 {
+                   for (const auto &face : faces)
+                     for (const auto &point : face.points)
+                       if (is_prescribed(conditions[face.patch].type))
+                       {
+                         const Tensor<1, dim> u = conditions[face.patch].value(point.x, t);
+                         sums[0] += u * point.wall.n * point.JxW;
+                         sums[1] += std::abs(u * point.wall.n) * point.JxW;
+                         sums[2] += u.norm() * point.JxW;
+                       }
+                 });
+    mpi::reduce_each(sums, MPI_SUM, space.mesh.comm);
+    const auto [net, crossing, speed] = sums;
+    // What quadrature and rounding leave is spread over the domain by the solver.
+    if (std::abs(net) > 2e-3 * crossing + 1e-4 * speed + 1e-13 * space.volume / space.mesh.length())
+      throw InputError(source + ": the domain is closed, but at t = " + to_text(t) +
+                       " the boundary velocities have a net flux of " + to_text(std::abs(net)) +
+                       (net > 0 ? " out of" : " into") +
+                       " it. Balance them, or make one boundary an outflow or a traction.");
+  }
+
+  template <int dim>
+  void Constraints<dim>::project(Vector &x) const
+  {
+    for (const Entry &entry : entries)
+      set_velocity(x, entry.node, entry.function != nullptr ? Tensor<1, dim>() : entry.projector * velocity_at<dim>(x, entry.node));
+  }
+
+  template <int dim>
+  void Constraints<dim>::condense(const unsigned int cell, std::vector<double> &values, CellMatrix &result) const
+  {
+    constexpr std::size_t width = dim + 1;
+    const NodeMap &nodes = space.nodes;
+    const unsigned int *own = nodes.nodes_of(cell);
+    result.nodes.assign(own, own + nodes.nodes_per_cell);
+    std::swap(result.values, values);
+
+    if (nodes.is_hanging(*std::max_element(result.nodes.begin(), result.nodes.end())))
+    {
+      struct Share
+      {
+        std::size_t from, to;
+        double weight;
+      };
+      std::vector<Share> shares;
+      result.nodes.clear();
+      for (unsigned int i = 0; i < nodes.nodes_per_cell; ++i)
+        nodes.for_each_master(own[i],
+                              [&](const unsigned int node, const double weight)
+                              {
+                                const std::size_t k = std::find(result.nodes.begin(), result.nodes.end(), node) - result.nodes.begin();
+                                if (k == result.nodes.size())
+                                  result.nodes.push_back(node);
+                                for (unsigned int c = 0; c < width; ++c)
+                                  shares.push_back({i * width + c, k * width + c, weight});
+                              });
+      std::swap(result.values, values);
+      const std::size_t n_from = nodes.unknowns_per_cell(), n_to = result.nodes.size() * width;
+      result.values.assign(n_to * n_to, 0);
+      for (const Share &row : shares)
+        for (const Share &column : shares)
+          result.values[row.to * n_to + column.to] += row.weight * column.weight * values[row.from * n_from + column.from];
+    }
+
+    // P A P + (I - P) times a typical diagonal entry.
+    const std::size_t n = result.nodes.size() * width;
+    for (std::size_t k = 0; k < result.nodes.size(); ++k)
+      if (entry_of[result.nodes[k]] != none)
+      {
+        const Tensor<2, dim> &P = entries[entry_of[result.nodes[k]]].projector;
+        double *const block = &result.values[k * width * (n + 1)];
+        const double typical = std::abs(block[0]) + std::abs(block[n + 1]);
+        for (const auto &[along, across] : {std::pair<std::size_t, std::size_t>{1, n}, {n, 1}})
+          for (std::size_t line = 0; line < n; ++line)
+          {
+            double *const first = &result.values[line * across + k * width * along];
+            Tensor<1, dim> u;
+            for (unsigned int d = 0; d < dim; ++d)
+              u[d] = first[d * along];
+            for (unsigned int d = 0; d < dim; ++d)
+              first[d * along] = P[d] * u;
+          }
+        for (unsigned int a = 0; a < dim; ++a)
+          for (unsigned int b = 0; b < dim; ++b)
+            block[a * n + b] += typical * ((a == b ? 1 : 0) - P[a][b]);
+      }
+  }
+
+  template class Constraints<2>;
+  template class Constraints<3>;
+} // namespace vms

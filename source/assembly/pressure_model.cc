@@ -1,0 +1,168 @@
+#include <vms/assembly/equations.h>
+#include <vms/base/tune.h>
+
+#include <boost/container/small_vector.hpp>
+
+// For waves much longer than a cell, the momentum equation is  u / mobility + grad p = r_u,  and
+// continuity with its fine scales is  (1 - tau sigma) div u - tau laplace p = r_p.  Eliminating u
+// leaves a Laplacian. All are integrated at the vertices of the linear cells between the nodes: on
+// a box that gives seven points, and no positive off-diagonal entry however stretched the cells.
+namespace vms
+{
+  namespace
+  {
+    template <int dim>
+    struct Coupling
+    {
+      unsigned int column = 0;
+      double laplacian = 0;
+      Tensor<1, dim> gradient; ///< The integral of the row's shape function times this one's gradient.
+    };
+
+    /// Adds one corner of a linear cell to the couplings of a cell's nodes, and returns its weight.
+    /// @p ends are the corner, then its neighbour along each direction.
+    template <int dim>
+    double add_corner(const Point<dim> *points, const std::array<unsigned int, dim + 1> &ends,
+                      const unsigned int n_nodes, std::vector<Coupling<dim>> &couplings)
+    {
+      Tensor<2, dim> edges;
+      double box_volume = 1;
+      for (unsigned int d = 0; d < dim; ++d)
+      {
+        edges[d] = points[ends[d + 1]] - points[ends[0]];
+        box_volume *= edges[d].norm();
+      }
+      const double volume = std::abs(determinant(edges));
+      if (volume < 1e-3 * box_volume)
+        return 0;
+
+      const Tensor<2, dim> duals = transpose(invert(edges));
+      std::array<Tensor<1, dim>, dim + 1> gradients;
+      for (unsigned int d = 0; d < dim; ++d)
+      {
+        gradients[d + 1] = duals[d];
+        gradients[0] -= duals[d];
+      }
+      const double weight = volume / (1 << dim);
+      for (unsigned int i = 0; i <= dim; ++i)
+      {
+        couplings[ends[0] * n_nodes + ends[i]].gradient += weight * gradients[i];
+        for (unsigned int j = 0; j <= dim; ++j)
+          if (const double product = gradients[i] * gradients[j];
+              product * product > 1e-20 * gradients[i].norm_square() * gradients[j].norm_square() || i * j == 0)
+            couplings[ends[i] * n_nodes + ends[j]].laplacian += weight * product;
+      }
+      return weight;
+    }
+
+    /// The couplings of one cell's nodes, row by row, and their lumped masses.
+    template <int dim>
+    void integrate_at_vertices(const Space<dim> &space, const unsigned int cell,
+                               std::vector<Coupling<dim>> &couplings, std::vector<double> &masses)
+    {
+      const unsigned int n = space.degree + 1, n_nodes = space.nodes.nodes_per_cell;
+      couplings.assign(n_nodes * n_nodes, {});
+      masses.assign(n_nodes, 0);
+      for (unsigned int node = 0; node < n_nodes; ++node)
+        for (unsigned int octant = 0; octant < 1U << dim; ++octant)
+        {
+          std::array<unsigned int, dim + 1> ends = {node};
+          bool is_inside = true;
+          for (unsigned int d = 0, stride = 1; d < dim && is_inside; ++d, stride *= n)
+          {
+            const bool up = (octant >> d & 1) != 0;
+            is_inside = node / stride % n != (up ? n - 1 : 0);
+            ends[d + 1] = up ? node + stride : node - stride;
+          }
+          if (is_inside)
+            masses[node] += add_corner<dim>(space.points_of(cell), ends, n_nodes, couplings);
+        }
+    }
+  } // namespace
+
+  template <int dim>
+  PressureModel Equations<dim>::pressure_model() const
+  {
+    const NodeMap &map = space.nodes;
+    const unsigned int n_nodes = map.nodes_per_cell, n_rows = map.halo.n_local();
+    const double sigma = step.scheme.sigma;
+
+    std::vector<double> tau(space.n_cells());
+    cell_terms->for_each_point(*linearised_at, [&](const PointState<dim> &at) { tau[at.cell] += at.by.tau_m / n_nodes; });
+
+    // Sums over a node's cells, each weighted by its share of the mass.
+    struct Node
+    {
+      double mass, mobility, response;
+      Tensor<1, dim> normal; ///< The integral of its shape function times the boundary's normal.
+    };
+    std::vector<Node> sums(n_rows, Node{});
+    std::vector<boost::container::small_vector<Coupling<dim>, 2 * dim + 1>> rows(n_rows);
+    std::vector<Coupling<dim>> couplings;
+    std::vector<double> masses;
+    const double theta = tune("THETA", 0.1);
+    for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+    {
+      // Convection and viscosity resist a long wave much less than they do one of a cell's size.
+      const bool dynamic = step.scheme.dynamic_fine_scales;
+      const double steady_rate = dynamic ? 1 / tau[cell] - sigma : std::sqrt(std::max(0., 1 / (tau[cell] * tau[cell]) - 4 * sigma * sigma));
+      const double mobility = 1 / (sigma + pseudo_rate + theta * steady_rate);
+      const double resolved = (1 - tau[cell] * sigma) * mobility;
+
+      integrate_at_vertices(space, cell, couplings, masses);
+      for (unsigned int i = 0; i < n_nodes; ++i)
+        map.for_each_master(
+          map.nodes_of(cell)[i],
+          [&](const unsigned int row, const double row_weight)
+          {
+            const double mass = std::abs(row_weight) * masses[i];
+            sums[row].mass += mass;
+            sums[row].mobility += mass * mobility;
+            sums[row].response += mass * (dynamic ? mobility : resolved);
+            for (unsigned int j = 0; j < n_nodes; ++j)
+              if (const auto &coupling = couplings[i * n_nodes + j]; coupling.laplacian != 0 || coupling.gradient.norm_square() != 0)
+                map.for_each_master(map.nodes_of(cell)[j],
+                                    [&](const unsigned int column, const double weight)
+                                    {
+                                      auto entry = std::find_if(rows[row].begin(), rows[row].end(), [&](const auto &e) { return e.column >= column; });
+                                      if (entry == rows[row].end() || entry->column != column)
+                                        entry = rows[row].insert(entry, {column, 0, {}});
+                                      entry->laplacian += row_weight * weight * (tau[cell] + resolved) * coupling.laplacian;
+                                      entry->gradient += row_weight * weight * coupling.gradient;
+                                      sums[column].normal += row_weight * weight * coupling.gradient;
+                                    });
+          });
+    }
+    map.halo.share(reinterpret_cast<double *>(sums.data()), dim + 3, Halo::sum);
+
+    const double drive_f = tune("DRIVE", 1);
+    PressureModel model;
+    for (unsigned int row = 0; row < n_rows; ++row)
+    {
+      const Node &here = sums[row];
+      const auto diagonal = std::find_if(rows[row].begin(), rows[row].end(), [&](const auto &e) { return e.column == row; });
+      // Where fluid may cross the boundary, the pressure is held near zero. In a closed domain the
+      // constant is free, and a tiny shift makes the matrix regular.
+      if (row < map.halo.n_owned && diagonal != rows[row].end())
+        diagonal->laplacian += here.mobility / here.mass * (is_singular() ?
+          1e-4 * here.mass / (space.mesh.upper - space.mesh.lower).norm_square() :
+          constraints.project(row, here.normal).norm_square() / here.mass);
+
+      for (const auto &[column, laplacian, gradient] : rows[row])
+      {
+        const Node &there = sums[column];
+        const auto effect = -there.response / (there.mass * there.mass) * constraints.project(column, gradient);
+        const auto drive = -drive_f * here.mobility / (here.mass * here.mass) * constraints.project(row, gradient);
+        model.graph.columns.push_back(column);
+        model.laplacian.push_back(laplacian);
+        std::copy_n(effect.begin_raw(), dim, model.divergence.emplace_back().begin());
+        std::copy_n(drive.begin_raw(), dim, model.gradient.emplace_back().begin());
+      }
+      model.graph.end_row();
+    }
+    return model;
+  }
+
+  template PressureModel Equations<2>::pressure_model() const;
+  template PressureModel Equations<3>::pressure_model() const;
+} // namespace vms

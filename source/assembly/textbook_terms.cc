@@ -1,0 +1,314 @@
+#include <vms/assembly/cell_terms.h>
+#include <vms/assembly/space.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/differentiation/ad/sacado_product_types.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/fe_values.h>
+
+// The textbook assembly: FEValues, and loops over test and trial functions that read like the
+// equations. It restates vms_form.h on purpose, and the tests hold the two together.
+namespace vms
+{
+  namespace
+  {
+    using namespace dealii;
+
+    template <int dim>
+    class TextbookTerms : public CellTerms<dim>
+    {
+    public:
+      explicit TextbookTerms(const Space<dim> &space)
+        : space(space)
+        , fe(FE_Q<dim>(space.degree), dim + 1)
+        , n(fe.n_dofs_per_cell())
+        , fe_values(*space.mapping, fe, QGauss<dim>(space.degree + 1),
+                    update_values | update_gradients | update_hessians | update_inverse_jacobians | update_JxW_values)
+        , phi(n)
+      {
+        for (const unsigned int node : space.fe_index)
+          for (unsigned int component = 0; component <= dim; ++component)
+            fe_dof.push_back(fe.component_to_system_index(component, node));
+      }
+
+      void begin_step(const StepData<dim> &data) override { step = &data; }
+
+      void linearise(const vms::Vector &x, const Linearisation how, const double rate) override
+      {
+        state = &x;
+        is_newton = step->advection == nullptr && how == Linearisation::newton;
+        pseudo_rate = rate;
+      }
+
+      void add_residual(const vms::Vector &x, vms::Vector &r) const override
+      {
+        for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+        {
+          reinit(cell);
+          space.nodes.scatter_add(cell, cell_residual(cell, unknowns(cell, x)).data(), dim + 1, r.data());
+        }
+      }
+
+      void for_each_matrix(const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
+      {
+        std::vector<double> matrix;
+        for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+        {
+          reinit(cell);
+          matrix.assign(std::size_t(n) * n, 0);
+          if (is_newton)
+            newton_matrix(cell, matrix);
+          else
+            oseen_matrix(cell, matrix);
+          for (unsigned int q = 0; q < fe_values.n_quadrature_points && pseudo_rate > 0; ++q)
+          {
+            go_to(q);
+            for (unsigned int k = 0; k < n * n; ++k)
+              matrix[k] += pseudo_rate * (phi[k / n].u * phi[k % n].u) * fe_values.JxW(q);
+          }
+          visit(cell, matrix);
+        }
+      }
+
+      void for_each_point(const vms::Vector &x, const std::function<void(const PointState<dim> &)> &visit) const override
+      {
+        for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+        {
+          reinit(cell);
+          const auto values = unknowns(cell, x);
+          for (const unsigned int q : fe_values.quadrature_point_indices())
+          {
+            go_to(q);
+            const auto fields = fields_of(values);
+            visit({cell, point(cell, q), fields, advection_at(q, fields), sources_at(cell, q), fe_values.JxW(q)});
+          }
+        }
+      }
+
+      Measures<double> measure(const vms::Vector &x) const override
+      {
+        Measures<double> sums;
+        Shapes<dim> shapes;
+        for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+        {
+          const auto values = unknowns(cell, x);
+          for (unsigned int q = 0; q < space.gauss_shapes.size(); ++q)
+          {
+            const Tensor<2, dim> J = space.gauss_shapes[q].map(space.points_of(cell), shapes);
+            sums.add(interpolate<dim>(values.data(), shapes), metric(Scheme(), invert(J)), determinant(J) * space.gauss_weights[q]);
+          }
+        }
+        return sums;
+      }
+
+    private:
+      /// The matrix of the oseen and supg formulations. Row i tests with (v, q), column j is (u, p).
+      void oseen_matrix(const unsigned int cell, std::vector<double> &matrix) const
+      {
+        const Scheme scheme = picard_scheme(step->scheme);
+        const double sigma = scheme.sigma, nu = scheme.nu, s = scheme.s;
+        const double s_test = scheme.formulation == Formulation::oseen ? 1 - s : s;
+        const double sigma_fine = scheme.dynamic_fine_scales ? sigma : 0;
+        const auto values = unknowns(cell, *state);
+        std::vector<Tensor<1, dim>> Mu(n), u_fine(n);
+        std::vector<double> div_u(n);
+
+        for (const unsigned int k : fe_values.quadrature_point_indices())
+        {
+          go_to(k);
+          const auto by = advection_at(k, fields_of(values));
+          const double JxW = fe_values.JxW(k);
+          for (unsigned int j = 0; j < n; ++j)
+          {
+            Mu[j] = M(by, s, phi[j]);
+            div_u[j] = trace(phi[j].grad_u);
+            u_fine[j] = -by.tau_m * (sigma * phi[j].u + Mu[j] - nu * phi[j].laplace_u + phi[j].grad_p);
+          }
+
+          for (unsigned int i = 0; i < n; ++i)
+          {
+            const auto &[v, grad_v, laplace_v, q, grad_q] = phi[i];
+            const Tensor<1, dim> adjoint = M(by, s_test, phi[i]) + grad_q - sigma_fine * v;
+            const double div_v = div_u[i];
+            for (unsigned int j = 0; j < n; ++j)
+            {
+              const double p_fine = -by.tau_c * div_u[j];
+              matrix[i * n + j] += (v * (sigma * phi[j].u + Mu[j])               // inertia
+                                    + nu * scalar_product(grad_v, phi[j].grad_u) // viscosity
+                                    - div_v * (phi[j].p + p_fine)                // pressure
+                                    + q * div_u[j]                               // continuity
+                                    - adjoint * u_fine[j]) *                     // fine scales
+                                   JxW;
+            }
+          }
+        }
+      }
+
+      /// The residual of any formulation.
+      template <typename Number>
+      std::vector<Number> cell_residual(const unsigned int cell, const std::vector<Number> &values) const
+      {
+        using Vector = Tensor<1, dim, Number>;
+        const Scheme &scheme = step->scheme;
+        const double sigma = scheme.sigma, nu = scheme.nu, s = scheme.s;
+        std::vector<Number> residual(n, 0.);
+
+        for (const unsigned int k : fe_values.quadrature_point_indices())
+        {
+          go_to(k);
+          const Fields<dim, Number> x = fields_of(values);
+          const Advection<dim, Number> by = advection_at(k, x);
+          const Sources<dim, double> known = sources_at(cell, k);
+          const Number div_u = trace(x.grad_u);
+          const Vector inertia = sigma * x.u + M(by, s, x) - known.g;
+          const Vector R_m = inertia - nu * x.laplace_u + x.grad_p;
+          const Vector u_fine = by.tau_m * (known.fine_history - R_m);
+          const Number p_fine = -by.tau_c * div_u;
+
+          for (unsigned int i = 0; i < n; ++i)
+          {
+            const auto &[v, grad_v, laplace_v, q, grad_q] = phi[i];
+            Number sum = v * inertia                     // inertia
+                         - trace(grad_v) * (x.p + p_fine) // pressure
+                         + q * div_u                      // continuity
+                         - grad_q * u_fine;               // its fine scales
+            for (unsigned int d = 0; d < dim; ++d)
+              sum += nu * (grad_v[d] * x.grad_u[d]); // viscosity
+
+            if (scheme.formulation == Formulation::oseen)
+              sum -= M(by, 1 - s, phi[i]) * u_fine;
+            else if (scheme.formulation == Formulation::supg)
+              sum -= M(by, s, phi[i]) * u_fine;
+            else
+              sum += -((grad_v * (x.u + u_fine)) * u_fine) + (1 - s) * (v * (x.grad_u * u_fine)) - s * ((grad_v * u_fine) * x.u);
+
+            if (scheme.dynamic_fine_scales)
+              sum += v * (sigma * u_fine - known.fine_history);
+            residual[i] += sum * fe_values.JxW(k);
+          }
+        }
+        return residual;
+      }
+
+      /// Sacado differentiates the residual, tau included.
+      void newton_matrix(const unsigned int cell, std::vector<double> &matrix) const
+      {
+        const auto values = unknowns(cell, *state);
+        std::vector<Sacado::Fad::DFad<double>> variables;
+        for (unsigned int j = 0; j < n; ++j)
+          variables.emplace_back(n, j, values[j]);
+        const auto residual = cell_residual(cell, variables);
+        for (unsigned int i = 0; i < n; ++i)
+          for (unsigned int j = 0; j < n; ++j)
+            matrix[i * n + j] = residual[i].dx(j);
+      }
+
+      /// M(a,s) w = (a . grad) w + s (div a) w
+      template <typename Number, typename Other>
+      static Tensor<1, dim, Number> M(const Advection<dim, Number> &by, const double s, const Fields<dim, Other> &w)
+      {
+        return w.grad_u * by.a + Number(s * by.div_a) * w.u;
+      }
+
+      std::vector<double> unknowns(const unsigned int cell, const vms::Vector &x) const
+      {
+        std::vector<double> values(n);
+        space.nodes.gather(cell, x.data(), dim + 1, values.data());
+        return values;
+      }
+
+      void reinit(const unsigned int cell) const
+      {
+        fe_values.reinit(space.cells[cell]);
+        history = unknowns(cell, *step->history);
+        if (step->advection != nullptr)
+          given_a = unknowns(cell, *step->advection);
+      }
+
+      /// Fills phi with the shape functions at point q.
+      void go_to(const unsigned int q) const
+      {
+        for (unsigned int i = 0; i < n; ++i)
+        {
+          const double value = fe_values.shape_value(fe_dof[i], q);
+          const Tensor<1, dim> &gradient = fe_values.shape_grad(fe_dof[i], q);
+          if (const unsigned int d = i % (dim + 1); d < dim)
+          {
+            phi[i].u[d] = value;
+            phi[i].grad_u[d] = gradient;
+            phi[i].laplace_u[d] = trace(fe_values.shape_hessian(fe_dof[i], q));
+          }
+          else
+          {
+            phi[i].p = value;
+            phi[i].grad_p = gradient;
+          }
+        }
+      }
+
+      template <typename Number>
+      Fields<dim, Number> fields_of(const std::vector<Number> &values) const
+      {
+        Fields<dim, Number> x;
+        for (unsigned int i = 0; i < n; ++i)
+          if (const unsigned int d = i % (dim + 1); d < dim)
+          {
+            x.u[d] += values[i] * phi[i].u[d];
+            x.grad_u[d] += values[i] * phi[i].grad_u[d];
+            x.laplace_u[d] += values[i] * phi[i].laplace_u[d];
+          }
+          else
+          {
+            x.p += values[i] * phi[i].p;
+            x.grad_p += values[i] * phi[i].grad_p;
+          }
+        return x;
+      }
+
+      template <typename Number>
+      Advection<dim, Number> advection_at(const unsigned int q, const Fields<dim, Number> &x) const
+      {
+        const auto shape = metric(step->scheme, Tensor<2, dim>(fe_values.inverse_jacobian(q)));
+        if (step->advection == nullptr)
+          return advection(step->scheme, {Tensor<2, dim, Number>(shape.G), shape.gamma}, x);
+        const auto by = advection(step->scheme, shape, fields_of(given_a));
+        return {Tensor<1, dim, Number>(by.a), by.div_a, by.tau_m, by.tau_c};
+      }
+
+      std::size_t point(const std::size_t cell, const unsigned int q) const
+      {
+        return cell * fe_values.n_quadrature_points + q;
+      }
+
+      Sources<dim, double> sources_at(const unsigned int cell, const unsigned int q) const
+      {
+        return {step->force_at(point(cell, q)) + fields_of(history).u,
+                step->fine_history.empty() ? Tensor<1, dim>() : step->fine_history[point(cell, q)]};
+      }
+
+      const Space<dim> &space;
+      const FESystem<dim> fe;
+      const unsigned int n;
+      std::vector<unsigned int> fe_dof; ///< The FESystem's number for each unknown of a cell.
+
+      const StepData<dim> *step = nullptr;
+      const vms::Vector *state = nullptr;
+      bool is_newton = false;
+      double pseudo_rate = 0;
+
+      mutable FEValues<dim> fe_values;
+      mutable std::vector<Fields<dim, double>> phi; ///< Each shape function at the present point.
+      mutable std::vector<double> history, given_a;
+    };
+  } // namespace
+
+  template <int dim>
+  std::unique_ptr<CellTerms<dim>> make_textbook_terms(const Space<dim> &space)
+  {
+    return std::make_unique<TextbookTerms<dim>>(space);
+  }
+
+  template std::unique_ptr<CellTerms<2>> make_textbook_terms(const Space<2> &);
+  template std::unique_ptr<CellTerms<3>> make_textbook_terms(const Space<3> &);
+} // namespace vms
