@@ -1,0 +1,51 @@
+#pragma once
+
+#include <vms/assembly/sample_points.h>
+#include <vms/time/flow_state.h>
+#include <vms/time/nonlinear_solver.h>
+
+namespace vms
+{
+  struct StepReport
+  {
+    double dt = 0;
+    double kinetic_energy = 0, divergence = 0;
+    double crossing_rate = 0; ///< The Courant number over the step.
+    unsigned int linear_iterations = 0, newton_iterations = 0;
+    double wall_seconds = 0;
+  };
+
+  /// Advances the flow on one mesh. A step is attempted, and changes nothing until it is accepted.
+  template <int dim>
+  class TimeStepper
+  {
+  public:
+    TimeStepper(Equations<dim> &equations, const Parameters &parameters);
+
+    StepReport attempt(const FlowState &state, double dt, double new_time);
+
+    StepReport attempt_steady(const FlowState &state, const std::function<void(const std::string &)> &report);
+
+    void accept(FlowState &state);
+
+    /// Kinetic energy, divergence and crossing rate.
+    StepReport measure(const Vector &x) const;
+
+    /// max |du/dt| over the nodes, in the last step.
+    double rate_of_change(const FlowState &state) const;
+
+    NonlinearSolver<dim> solver;
+
+  private:
+    StepReport solve(const std::function<void()> &method);
+
+    /// How many levels the starting guess should extrapolate from.
+    unsigned int best_guess_order(const FlowState &state) const;
+
+    Equations<dim> &equations;
+    const Parameters &parameters;
+    std::optional<SamplePoints<dim>> pressure_point;
+    Vector x, history, a;
+    double dt = 0;
+  };
+} // namespace vms

@@ -1,0 +1,189 @@
+#include <vms/base/errors.h>
+#include <vms/base/timer.h>
+#include <vms/base/tune.h>
+#include <vms/time/bdf.h>
+#include <vms/time/time_stepper.h>
+
+namespace vms
+{
+  namespace
+  {
+    /// More levels than the scheme needs, for the starting guess.
+    const unsigned int levels_kept = unsigned(tune("LEVELS", 6));
+
+    void combine_levels(Vector &result, const std::vector<double> &weights, const std::deque<Vector> &levels)
+    {
+      std::vector<const double *> terms(std::min(weights.size(), levels.size()));
+      for (std::size_t k = 0; k < terms.size(); ++k)
+        terms[k] = levels[k].data();
+      combine(result.data(), 0, weights, terms, result.size());
+    }
+  } // namespace
+
+  template <int dim>
+  TimeStepper<dim>::TimeStepper(Equations<dim> &equations, const Parameters &parameters)
+    : solver(equations, parameters.solver)
+    , equations(equations)
+    , parameters(parameters)
+    , history(equations.nodes().zero_vector())
+    , a(history)
+  {
+    if (const auto &point = parameters.flow.pressure_point)
+      pressure_point.emplace(equations.space, Given<std::vector<Coordinates>>{{point->value}, point->origin});
+    const auto &periods = equations.space.mesh.periods;
+    if (const auto &bulk = parameters.flow.bulk_velocity;
+        bulk && std::none_of(periods.begin(), periods.end(), [](const auto &period) { return std::abs(period[0]) > 0.999 * period.norm(); }))
+      throw InputError(bulk->origin + ": the flow rate can be held only along a periodic x. Add x to Mesh/Periodic.");
+  }
+
+  template <int dim>
+  StepReport TimeStepper<dim>::attempt(const FlowState &state, const double step_size, const double new_time)
+  {
+    const TimedSection timed("time levels");
+    dt = step_size;
+    const Bdf bdf(state.steps, dt);
+    const bool is_linear = parameters.scheme.formulation != Formulation::nonlinear;
+    const unsigned int order = std::min<unsigned int>(parameters.scheme.extrapolation_order, state.levels.size());
+
+    StepData<dim> &step = equations.step;
+    step.time = new_time;
+    step.scheme.sigma = bdf.sigma;
+    combine_levels(history, bdf.history, state.levels);
+    step.history = &history;
+    if (is_linear)
+      combine_levels(a, extrapolation(state.steps, dt, order), state.levels);
+    step.advection = is_linear ? &a : nullptr;
+
+    if (parameters.scheme.dynamic_fine_scales)
+    {
+      step.fine_history.assign(equations.space.cell_points.size(), {});
+      for (std::size_t k = 0; k < state.fine_levels.size(); ++k)
+        for (std::size_t i = 0; i < state.fine_levels[k].size(); ++i)
+          step.fine_history[i / dim][i % dim] += bdf.history[k] * state.fine_levels[k][i];
+    }
+    // The force that gives the wanted mean velocity, if the walls pull as in the last step.
+    if (const auto &bulk = parameters.flow.bulk_velocity)
+      equations.extra_force[0] = bdf.sigma * bulk->value - equations.space.mean(history, 0) + state.drag;
+
+    x.resize(history.size());
+    combine_levels(x, extrapolation(state.steps, dt, best_guess_order(state)), state.levels);
+    return solve([&] { is_linear ? solver.solve_linear(x) : solver.solve_newton(x); });
+  }
+
+  template <int dim>
+  StepReport TimeStepper<dim>::attempt_steady(const FlowState &state, const std::function<void(const std::string &)> &report)
+  {
+    equations.step.history = &history;
+    x = state.solution();
+    return solve([&] { solver.solve_steady(x, report); });
+  }
+
+  template <int dim>
+  StepReport TimeStepper<dim>::solve(const std::function<void()> &method)
+  {
+    const auto iterations_before = solver.linear_solver.n_iterations;
+    equations.constraints.impose(x, equations.step.time);
+    equations.begin_step();
+    method();
+
+    if (equations.is_singular())
+    {
+      const double level = pressure_point ? pressure_point->values(x)[dim] : equations.space.mean(x, dim);
+      for (std::size_t k = dim; k < x.size(); k += dim + 1)
+        x[k] -= level;
+    }
+    StepReport report = measure(x);
+    if (!std::isfinite(report.kinetic_energy))
+      throw NoConvergence("the velocity is no longer finite. Try a smaller Time/Step.");
+    report.dt = dt;
+    report.linear_iterations = solver.linear_solver.n_iterations - iterations_before;
+    report.newton_iterations = solver.residuals.size() - 1;
+    return report;
+  }
+
+  template <int dim>
+  void TimeStepper<dim>::accept(FlowState &state)
+  {
+    ++state.step;
+    if (parameters.time.steady)
+    {
+      state.levels = {x};
+      state.steps.clear();
+      return;
+    }
+
+    const Scheme &scheme = equations.step.scheme;
+    if (parameters.flow.bulk_velocity)
+      state.drag = equations.extra_force[0] - (scheme.sigma * equations.space.mean(x, 0) - equations.space.mean(history, 0));
+    if (scheme.dynamic_fine_scales)
+    {
+      Vector &u_fine = state.fine_levels.emplace_front(equations.space.cell_points.size() * dim);
+      equations.cell_terms->for_each_point(x, [&](const PointState<dim> &at)
+        { std::copy_n(fine_velocity(scheme, at.by, at.x, at.known).begin_raw(), dim, &u_fine[at.point * dim]); });
+    }
+    state.fine_levels.resize(std::min<std::size_t>(state.fine_levels.size(), scheme.dynamic_fine_scales ? 2 : 0));
+
+    state.time = equations.step.time;
+    state.steps.insert(state.steps.begin(), dt);
+    std::swap(state.levels.emplace_front(), x);
+    if (state.levels.size() > levels_kept)
+    {
+      std::swap(state.levels.back(), x);
+      state.levels.pop_back();
+      state.steps.pop_back();
+    }
+  }
+
+  template <int dim>
+  unsigned int TimeStepper<dim>::best_guess_order(const FlowState &state) const
+  {
+    if (tune("ORDER", 0) > 0) return std::min<unsigned>(tune("ORDER", 0), state.levels.size());
+    // The one that would have foretold the newest level best, judged on a sample of the nodes.
+    const std::size_t n_orders = state.levels.size() - 1;
+    if (n_orders == 0)
+      return 1;
+    const std::vector<double> older_steps(state.steps.begin() + 1, state.steps.end());
+    std::vector<double> errors(n_orders);
+    for (unsigned int order = 1; order <= n_orders; ++order)
+    {
+      const auto weights = extrapolation(older_steps, state.steps[0], order);
+      for (std::size_t node = 0; node < equations.nodes().halo.n_owned; node += 37)
+        for (std::size_t i = node * (dim + 1); i < node * (dim + 1) + dim; ++i)
+        {
+          double error = state.levels[0][i];
+          for (unsigned int k = 0; k < order; ++k)
+            error -= weights[k] * state.levels[k + 1][i];
+          errors[order - 1] += error * error;
+        }
+    }
+    mpi::reduce_each(errors, MPI_SUM, equations.nodes().halo.comm);
+    return 1 + (std::min_element(errors.begin(), errors.end()) - errors.begin());
+  }
+
+  template <int dim>
+  StepReport TimeStepper<dim>::measure(const Vector &solution) const
+  {
+    const TimedSection timed("energy and Courant number");
+    const Measures<double> local = equations.cell_terms->measure(solution);
+    MPI_Comm comm = equations.nodes().halo.comm;
+    StepReport report;
+    report.kinetic_energy = mpi::sum(local.kinetic_energy, comm);
+    report.divergence = std::sqrt(mpi::sum(local.divergence_squared, comm));
+    // In distances between nodes, so that one Courant number means the same at any degree.
+    report.crossing_rate = parameters.scheme.degree * std::sqrt(mpi::max(local.crossing_rate_squared, comm));
+    return report;
+  }
+
+  template <int dim>
+  double TimeStepper<dim>::rate_of_change(const FlowState &state) const
+  {
+    double largest = 0;
+    for (std::size_t i = 0; i < equations.nodes().n_owned_unknowns(); ++i)
+      if (i % (dim + 1) < dim)
+        largest = std::max(largest, std::abs(state.levels[0][i] - state.levels[1][i]));
+    return mpi::max(largest, equations.nodes().halo.comm) / state.steps[0];
+  }
+
+  template class TimeStepper<2>;
+  template class TimeStepper<3>;
+} // namespace vms
