@@ -24,6 +24,8 @@ include(cmake/kernels.cmake)
 add_library(vms STATIC ${sources})
 target_link_libraries(vms PUBLIC vms_kernels vms_options ${vms_libraries})
 target_compile_definitions(vms INTERFACE VMS_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(source/simulation.cc PROPERTIES
+  COMPILE_DEFINITIONS VMS_VERSION="${PROJECT_VERSION}")
 
 add_executable(step-vms source/main.cc)
 target_link_libraries(step-vms PRIVATE vms)

@@ -1,1 +1,69 @@
-int main(){}
+#include <vms/base/errors.h>
+#include <vms/base/mpi.h>
+#include <vms/parameters/command_line.h>
+#include <vms/parameters/settings.h>
+#include <vms/simulation.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <iostream>
+
+namespace
+{
+  using namespace vms;
+
+  void act_on(const std::vector<std::string> &arguments, std::ostream &out, MPI_Comm comm)
+  {
+    std::optional<CommandLine> command;
+    collectively(comm, [&] { command.emplace(arguments); });
+    if (command->action == CommandLine::help)
+      out << CommandLine::usage;
+    else if (command->action == CommandLine::version)
+      out << "step-vms " VMS_VERSION " (deal.II " DEAL_II_PACKAGE_VERSION ")\n";
+    else
+    {
+      std::optional<Settings> settings;
+      std::optional<Parameters> parameters;
+      collectively(comm, [&] { parameters.emplace(settings.emplace(command->assignments)); });
+      if (command->action == CommandLine::print_parameters)
+        out << parameters->as_prm;
+      else if (command->action == CommandLine::check)
+        simulate(*parameters, Mode::check, out, comm);
+      else
+        simulate(*parameters, command->resume ? Mode::resume : Mode::start, out, comm);
+    }
+  }
+} // namespace
+
+int main(int argc, char **argv)
+{
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  // Without mpirun, Open MPI then starts no daemon.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // PETSc, which deal.II starts too, would take options such as --help for its own.
+  argc = 1;
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi_session(argc, argv, 1);
+
+  const bool is_root = mpi::rank(MPI_COMM_WORLD) == 0;
+  std::ostream silent(nullptr);
+  try
+  {
+    act_on(arguments, is_root ? std::cout : silent, MPI_COMM_WORLD);
+    return 0;
+  }
+  catch (const Error &error)
+  {
+    (is_root ? std::cerr : silent) << "step-vms: error: " << error.what() << std::endl;
+    return error.exit_status;
+  }
+  catch (const std::bad_alloc &)
+  {
+    std::cerr << "step-vms: error: out of memory. Use a coarser mesh, or more machines." << std::endl;
+  }
+  catch (const std::exception &error)
+  {
+    std::cerr << "step-vms: internal error: " << error.what() << std::endl;
+  }
+  // This rank may be alone with its fault, and the others would wait for it.
+  MPI_Abort(MPI_COMM_WORLD, 3);
+}

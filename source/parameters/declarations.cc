@@ -2,10 +2,15 @@
 
 namespace vms
 {
+  const std::vector<std::string> &boundary_type_names()
+  {
+    static const std::vector<std::string> names = {"no slip", "velocity", "traction", "outflow", "slip", "weak no slip"};
+    return names;
+  }
+
   const std::vector<Declaration> &declarations()
   {
-    static const std::vector<std::string> boundary_types = {"no slip", "velocity", "traction",
-                                                            "outflow", "slip",     "weak no slip"};
+    const auto &boundary_types = boundary_type_names();
     constexpr bool file_name = true;
 
     // clang-format off

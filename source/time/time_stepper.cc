@@ -37,6 +37,13 @@ namespace vms
   }
 
   template <int dim>
+  void TimeStepper<dim>::check_data(const FlowState &state)
+  {
+    x = state.solution();
+    equations.constraints.impose(x, state.time + (parameters.time.steady ? 0 : parameters.time.step));
+  }
+
+  template <int dim>
   StepReport TimeStepper<dim>::attempt(const FlowState &state, const double step_size, const double new_time)
   {
     const TimedSection timed("time levels");
@@ -73,6 +80,7 @@ namespace vms
   template <int dim>
   StepReport TimeStepper<dim>::attempt_steady(const FlowState &state, const std::function<void(const std::string &)> &report)
   {
+    equations.step.time = state.time;
     equations.step.history = &history;
     x = state.solution();
     return solve([&] { solver.solve_steady(x, report); });

@@ -14,6 +14,9 @@ namespace vms
     bool is_file_name = false;
   };
 
+  /// In the order of BoundaryType.
+  const std::vector<std::string> &boundary_type_names();
+
   /// Every parameter, in the order of the manual.
   const std::vector<Declaration> &declarations();
 } // namespace vms

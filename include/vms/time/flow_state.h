@@ -58,6 +58,26 @@ namespace vms
       /// u and p, then u_i u_j for j <= i.
       static unsigned int width(const unsigned int dim) { return dim + 1 + dim * (dim + 1) / 2; }
 
+      /// The place of u_i u_j among those.
+      static unsigned int product(const unsigned int dim, const unsigned int i, const unsigned int j)
+      {
+        return i < j ? product(dim, j, i) : dim + 1 + i * (i + 1) / 2 + j;
+      }
+
+      /// <u_i u_j> - <u_i> <u_j>, from the means at one place.
+      static double stress(const double *means, const unsigned int dim, const unsigned int i, const unsigned int j)
+      {
+        return std::max(i, j) < dim ? means[product(dim, i, j)] - means[i] * means[j] : 0;
+      }
+
+      Vector means() const
+      {
+        Vector result = sums;
+        for (double &value : result)
+          value /= duration;
+        return result;
+      }
+
       double start = 0, duration = 0;
       Vector sums;
       std::array<double, 3> wall_force{};

@@ -3,24 +3,19 @@
 #include <vms/assembly/sample_points.h>
 #include <vms/time/flow_state.h>
 #include <vms/time/nonlinear_solver.h>
+#include <vms/time/step_report.h>
 
 namespace vms
 {
-  struct StepReport
-  {
-    double dt = 0;
-    double kinetic_energy = 0, divergence = 0;
-    double crossing_rate = 0; ///< The Courant number over the step.
-    unsigned int linear_iterations = 0, newton_iterations = 0;
-    double wall_seconds = 0;
-  };
-
   /// Advances the flow on one mesh. A step is attempted, and changes nothing until it is accepted.
   template <int dim>
   class TimeStepper
   {
   public:
     TimeStepper(Equations<dim> &equations, const Parameters &parameters);
+
+    /// Raises an InputError now if the first step would refuse the boundary values.
+    void check_data(const FlowState &state);
 
     StepReport attempt(const FlowState &state, double dt, double new_time);
 

@@ -29,6 +29,13 @@ namespace vms
     return nu * (n * x.grad_u - trace(x.grad_u) * n);
   }
 
+  /// The viscous force of the fluid on a unit of wall, from the symmetric stress.
+  template <int dim>
+  Tensor<1, dim> viscous_load(const double nu, const Fields<dim, double> &x, const Tensor<1, dim> &n)
+  {
+    return -nu * (x.grad_u * n + n * x.grad_u);
+  }
+
   /// What a condition adds to the weak form. The constraints keep u . n and v . n zero on slip and
   /// weak walls, so only tangential parts act there.
   template <int dim, typename Number>
