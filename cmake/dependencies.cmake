@@ -18,7 +18,9 @@ find_package(ZLIB REQUIRED)
 
 find_program(CCACHE ccache)
 if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # Without this, ccache keeps nothing that uses a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+    ${CMAKE_COMMAND} -E env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
@@ -26,8 +28,8 @@ if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
 else()
   set(deal_ii_build RELEASE)
 endif()
-set(vms_libraries ${DEAL_II_TARGET_${deal_ii_build}} ${GMSH_LIBRARY} ${MUPARSER_LIBRARY}
-  ZLIB::ZLIB)
+set(vms_libraries ${DEAL_II_TARGET_${deal_ii_build}} ${DEAL_II_LIBRARIES_${deal_ii_build}}
+  ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} ZLIB::ZLIB)
 
 # deal.II's own flags would add -g and unroll every loop, which doubles the build time.
 set(CMAKE_CXX_STANDARD 17)

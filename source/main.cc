@@ -58,7 +58,8 @@ int main(int argc, char **argv)
   }
   catch (const std::bad_alloc &)
   {
-    std::cerr << "step-vms: error: out of memory. Use a coarser mesh, or more machines." << std::endl;
+    std::cerr << "step-vms: error: out of memory. Use a coarser mesh, or more machines."
+              << std::endl;
   }
   catch (const std::exception &error)
   {

@@ -57,7 +57,8 @@ namespace vms
         mesh.emplace(parameters.mesh, parameters.scheme.degree, comm);
         saved ? saved->restore_mesh(parameters, *mesh) : refine_statically(parameters, *mesh);
         now.emplace(parameters, *mesh, state);
-        state = saved ? saved->restore_state(parameters, now->space) : initial_state(parameters.flow, now->equations, log);
+        state = saved ? saved->restore_state(parameters, now->space) :
+                        initial_state(parameters.flow, now->equations, log);
         now->outputs = make_outputs(now->flow);
         now->stepper.check_data(state);
         describe();
@@ -72,7 +73,8 @@ namespace vms
         {
           if (!saved->file.fallback_note.empty())
             log << saved->file.fallback_note << '\n';
-          log << "Resuming after step " << state.step << ", at time " << to_text(state.time) << ".\n";
+          log << "Resuming after step " << state.step << ", at time " << to_text(state.time)
+              << ".\n";
           directory->rewind(state, saved->file.path);
           checkpoint_step = state.step;
         }
@@ -97,7 +99,8 @@ namespace vms
         }
         finish(stopped_by.empty() ? "completed" : "stopped");
         if (!stopped_by.empty())
-          log << "Stopped by " << stopped_by << " after step " << state.step << ". Go on with --resume.\n";
+          log << "Stopped by " << stopped_by << " after step " << state.step
+              << ". Go on with --resume.\n";
         log << "The results are in " << parameters.output.directory.value.string() << std::endl;
       }
 
@@ -128,7 +131,8 @@ namespace vms
         }
       }
 
-      /// An adapted step that fails, or overshoots the Courant number, is repeated with a smaller one.
+      /// An adapted step that fails, or overshoots the Courant number, is repeated with a smaller
+      /// one.
       StepReport take_step(const StepControl &control, const double crossing_rate)
       {
         const Stopwatch watch;
@@ -144,7 +148,8 @@ namespace vms
           {
             if (step = control.after_failure(*step, ++n_failures); !step)
               throw;
-            log << "Step " << state.step + 1 << " failed, and is repeated with dt = " << to_text(step->size, 3) << ".\n";
+            log << "Step " << state.step + 1
+                << " failed, and is repeated with dt = " << to_text(step->size, 3) << ".\n";
           }
         now->stepper.accept(state);
         report.wall_seconds = watch.seconds();
@@ -164,7 +169,8 @@ namespace vms
             throw Stopped();
         };
 
-        const unsigned int last = (state.steps.empty() ? 0 : state.step) + parameters.refinement.cycles + 1;
+        const unsigned int last =
+          (state.steps.empty() ? 0 : state.step) + parameters.refinement.cycles + 1;
         try
         {
           for (bool is_last = false; !is_last;)
@@ -226,7 +232,11 @@ namespace vms
       /// Keeps what it can. The last good step may be close to the fault, so it is no checkpoint.
       Error fail(const Error &error)
       {
-        const std::string message = (parameters.time.steady ? "" : "after step " + std::to_string(state.step) + ", at time " + to_text(state.time) + ": ") + error.what();
+        const std::string message =
+          (parameters.time.steady ? "" :
+                                    "after step " + std::to_string(state.step) + ", at time " +
+                                      to_text(state.time) + ": ") +
+          error.what();
         summary.set("message", message);
         try
         {
@@ -256,9 +266,9 @@ namespace vms
 
       void describe() const
       {
-        log << mesh->triangulation.n_global_active_cells() << " cells of degree " << parameters.scheme.degree
-            << ", " << to_text(n_unknowns(), 15) << " unknowns, " << (parameters.solver.textbook ? "textbook" : "fast")
-            << " assembly" << std::endl;
+        log << mesh->triangulation.n_global_active_cells() << " cells of degree "
+            << parameters.scheme.degree << ", " << to_text(n_unknowns(), 15) << " unknowns, "
+            << (parameters.solver.textbook ? "textbook" : "fast") << " assembly" << std::endl;
       }
 
       void write_summary(const std::string &status)
@@ -294,7 +304,8 @@ namespace vms
     };
 
     template <int dim>
-    void simulate_in(const Parameters &parameters, const Mode mode, std::ostream &log, MPI_Comm comm)
+    void simulate_in(const Parameters &parameters, const Mode mode, std::ostream &log,
+                     MPI_Comm comm)
     {
       Simulation<dim> simulation(parameters, mode, log, comm);
       if (mode == Mode::check)

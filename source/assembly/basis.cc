@@ -48,7 +48,9 @@ namespace vms
 
   template <int dim>
   Basis<dim>::Basis(const std::vector<Point<1>> &knots)
-    : points(dealii::Quadrature<dim>(dealii::Quadrature<1>(knots, std::vector<double>(knots.size()))).get_points())
+    : points(
+        dealii::Quadrature<dim>(dealii::Quadrature<1>(knots, std::vector<double>(knots.size())))
+          .get_points())
     , polynomials(dealii::Polynomials::generate_complete_Lagrange_basis(knots))
   {
   }
@@ -61,7 +63,8 @@ namespace vms
     for (unsigned int k = 0; k < line.size(); ++k)
       polynomials[k % n].value(xi[k / n], 1, line[k].data());
 
-    Shapes<dim> shapes{std::vector<double>(points.size(), 1), std::vector<Tensor<1, dim>>(points.size())};
+    Shapes<dim> shapes{std::vector<double>(points.size(), 1),
+                       std::vector<Tensor<1, dim>>(points.size())};
     for (unsigned int i = 0; i < points.size(); ++i)
       for (unsigned int d = 0, rest = i; d < dim; ++d, rest /= n)
       {

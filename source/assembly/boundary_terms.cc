@@ -5,7 +5,8 @@
 namespace vms
 {
   template <int dim>
-  BoundaryTerms<dim>::BoundaryTerms(const NodeMap &nodes, std::vector<BoundaryFace<dim>> &faces, const Conditions &conditions)
+  BoundaryTerms<dim>::BoundaryTerms(const NodeMap &nodes, std::vector<BoundaryFace<dim>> &faces,
+                                    const Conditions &conditions)
     : nodes(nodes)
     , conditions(conditions)
   {
@@ -28,24 +29,26 @@ namespace vms
   }
 
   template <int dim>
-  void BoundaryTerms<dim>::add_residual(const Vector &x, Vector &r, const std::set<unsigned int> &except) const
+  void BoundaryTerms<dim>::add_residual(const Vector &x, Vector &r,
+                                        const std::set<unsigned int> &except) const
   {
     std::vector<double> local(nodes.unknowns_per_cell()), a = local, result;
     for (const auto *face : natural)
+    {
+      nodes.gather(face->cell, x.data(), dim + 1, local.data());
+      nodes.gather(face->cell, (step->advection != nullptr ? *step->advection : x).data(), dim + 1,
+                   a.data());
+      result.assign(local.size(), 0);
+      for (const auto &point : face->points)
       {
-        nodes.gather(face->cell, x.data(), dim + 1, local.data());
-        nodes.gather(face->cell, (step->advection != nullptr ? *step->advection : x).data(), dim + 1, a.data());
-        result.assign(local.size(), 0);
-        for (const auto &point : face->points)
-        {
-          auto factor_of = boundary_integrand(step->scheme, *conditions[face->patch].type, point.wall,
-                                             point.fields(a.data()).u, point.fields(local.data()));
-          if (except.count(face->patch) > 0)
-            factor_of.v = 0;
-          point.integrate(factor_of, result.data());
-        }
-        nodes.scatter_add(face->cell, result.data(), dim + 1, r.data());
+        auto factor_of = boundary_integrand(step->scheme, *conditions[face->patch].type, point.wall,
+                                            point.fields(a.data()).u, point.fields(local.data()));
+        if (except.count(face->patch) > 0)
+          factor_of.v = 0;
+        point.integrate(factor_of, result.data());
       }
+      nodes.scatter_add(face->cell, result.data(), dim + 1, r.data());
+    }
   }
 
   template <int dim>
@@ -58,7 +61,8 @@ namespace vms
     {
       const auto type = conditions[face->patch].type;
       nodes.gather(face->cell, x.data(), dim + 1, local.data());
-      nodes.gather(face->cell, (step->advection != nullptr ? *step->advection : x).data(), dim + 1, a.data());
+      nodes.gather(face->cell, (step->advection != nullptr ? *step->advection : x).data(), dim + 1,
+                   a.data());
       Active candidate{face, {}};
       bool acts = is_impermeable(type);
       for (const auto &point : face->points)
@@ -72,7 +76,8 @@ namespace vms
   }
 
   template <int dim>
-  void BoundaryTerms<dim>::add_derivative(const Active &at, const double *direction, double *result) const
+  void BoundaryTerms<dim>::add_derivative(const Active &at, const double *direction,
+                                          double *result) const
   {
     for (unsigned int q = 0; q < at.face->points.size(); ++q)
     {
@@ -82,7 +87,9 @@ namespace vms
       Fields<dim, double> x;
       x.u = at.a_and_u[q].second;
       const auto a = dual(at.a_and_u[q].first, a_varies ? along.u : Tensor<1, dim>());
-      point.integrate(slope(boundary_integrand(step->scheme, *conditions[at.face->patch].type, point.wall, a, dual(x, along))), result);
+      point.integrate(slope(boundary_integrand(step->scheme, *conditions[at.face->patch].type,
+                                               point.wall, a, dual(x, along))),
+                      result);
     }
   }
 
@@ -103,7 +110,8 @@ namespace vms
   void BoundaryTerms<dim>::add_matrix(const unsigned int cell, std::vector<double> &matrix) const
   {
     const std::size_t n = nodes.unknowns_per_cell();
-    auto each = std::partition_point(active.begin(), active.end(), [&](const Active &a) { return a.face->cell < cell; });
+    auto each = std::partition_point(active.begin(), active.end(),
+                                     [&](const Active &a) { return a.face->cell < cell; });
     for (; each != active.end() && each->face->cell == cell; ++each)
       for (std::size_t j = 0; j < n; ++j)
       {

@@ -23,7 +23,8 @@ namespace vms
       // A curved cell may bulge beyond its nodes.
       auto corners = dealii::BoundingBox<dim>(std::vector(first, first + n)).get_boundary_points();
       const Tensor<1, dim> margin = 0.1 * (corners.second - corners.first);
-      leaves.emplace_back(std::pair{corners.first - margin, corners.second + margin}, leaves.size());
+      leaves.emplace_back(std::pair{corners.first - margin, corners.second + margin},
+                          leaves.size());
     }
     tree.reset(new Tree{dealii::pack_rtree(leaves)});
   }
@@ -32,7 +33,8 @@ namespace vms
   CellFinder<dim>::~CellFinder() = default;
 
   template <int dim>
-  typename CellFinder<dim>::Location CellFinder<dim>::locate(const unsigned int cell, const Point<dim> &x) const
+  typename CellFinder<dim>::Location CellFinder<dim>::locate(const unsigned int cell,
+                                                             const Point<dim> &x) const
   {
     const Point<dim> *nodes = &cell_points[cell * basis.points.size()];
     Location location{cell, (basis.points.front() + basis.points.back()) / 2};

@@ -14,7 +14,8 @@ namespace vms
     for (const auto &given : parameters.conditions)
     {
       const bool says_something = given.type || given.value.given();
-      for (const unsigned int patch : says_something ? patches.find_physical(given.boundary) : patches.find(given.boundary))
+      for (const unsigned int patch :
+           says_something ? patches.find_physical(given.boundary) : patches.find(given.boundary))
         if (says_something)
           conditions[patch] = {given.type, given.value, ++precedence};
     }
@@ -40,7 +41,10 @@ namespace vms
 
   bool Conditions::is_closed() const
   {
-    return std::none_of(conditions.begin(), conditions.end(), [](const Condition &condition)
-                        { return condition.type == BoundaryType::traction || condition.type == BoundaryType::outflow; });
+    return std::none_of(conditions.begin(), conditions.end(),
+                        [](const Condition &condition) {
+                          return condition.type == BoundaryType::traction ||
+                                 condition.type == BoundaryType::outflow;
+                        });
   }
 } // namespace vms

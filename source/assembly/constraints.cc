@@ -53,14 +53,16 @@ namespace vms
   } // namespace
 
   template <int dim>
-  Constraints<dim>::Constraints(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
+  Constraints<dim>::Constraints(const Space<dim> &space,
+                                const std::vector<BoundaryFace<dim>> &faces,
                                 const Conditions &conditions)
     : space(space)
     , faces(faces)
     , conditions(conditions)
     , entry_of(space.nodes.halo.n_local(), none)
   {
-    // Each node learns from all its faces, on any rank, which patch wins and where the normals point.
+    // Each node learns from all its faces, on any rank, which patch wins and where the normals
+    // point.
     const NodeMap &nodes = space.nodes;
     const unsigned int n_patches = conditions.size();
     Vector winner(entry_of.size(), -1);
@@ -72,7 +74,8 @@ namespace vms
         const auto learn = [&](const unsigned int node, const double weight)
         {
           if (is_prescribed(condition.type))
-            winner[node] = std::max(winner[node], double(condition.precedence) * n_patches + face.patch);
+            winner[node] =
+              std::max(winner[node], double(condition.precedence) * n_patches + face.patch);
           for (const auto &point : face.points)
             if (is_impermeable(condition.type))
             {
@@ -93,7 +96,8 @@ namespace vms
         entry_of[node] = entries.size();
         const Tensor<2, dim> tangential = normals[node].tangential_projector();
         if (winner[node] >= 0)
-          entries.push_back({node, {}, tangential, &conditions[std::lround(winner[node]) % n_patches].value, {}});
+          entries.push_back(
+            {node, {}, tangential, &conditions[std::lround(winner[node]) % n_patches].value, {}});
         else
           entries.push_back({node, tangential, tangential, nullptr, {}});
       }
@@ -111,7 +115,8 @@ namespace vms
                    {
                      for (Entry &entry : entries)
                        if (entry.function != nullptr)
-                         entry.value = entry.tangential * (*entry.function)(space.node_points[entry.node], t);
+                         entry.value =
+                           entry.tangential * (*entry.function)(space.node_points[entry.node], t);
                    });
       if (conditions.is_closed())
         check_net_flux(t);
@@ -157,11 +162,14 @@ namespace vms
   void Constraints<dim>::project(Vector &x) const
   {
     for (const Entry &entry : entries)
-      set_velocity(x, entry.node, entry.function != nullptr ? Tensor<1, dim>() : entry.projector * velocity_at<dim>(x, entry.node));
+      set_velocity(x, entry.node,
+                   entry.function != nullptr ? Tensor<1, dim>() :
+                                               entry.projector * velocity_at<dim>(x, entry.node));
   }
 
   template <int dim>
-  void Constraints<dim>::condense(const unsigned int cell, std::vector<double> &values, CellMatrix &result) const
+  void Constraints<dim>::condense(const unsigned int cell, std::vector<double> &values,
+                                  CellMatrix &result) const
   {
     constexpr std::size_t width = dim + 1;
     const NodeMap &nodes = space.nodes;
@@ -182,7 +190,9 @@ namespace vms
         nodes.for_each_master(own[i],
                               [&](const unsigned int node, const double weight)
                               {
-                                const std::size_t k = std::find(result.nodes.begin(), result.nodes.end(), node) - result.nodes.begin();
+                                const std::size_t k =
+                                  std::find(result.nodes.begin(), result.nodes.end(), node) -
+                                  result.nodes.begin();
                                 if (k == result.nodes.size())
                                   result.nodes.push_back(node);
                                 for (unsigned int c = 0; c < width; ++c)
@@ -193,7 +203,8 @@ namespace vms
       result.values.assign(n_to * n_to, 0);
       for (const Share &row : shares)
         for (const Share &column : shares)
-          result.values[row.to * n_to + column.to] += row.weight * column.weight * values[row.from * n_from + column.from];
+          result.values[row.to * n_to + column.to] +=
+            row.weight * column.weight * values[row.from * n_from + column.from];
     }
 
     // P A P + (I - P) times a typical diagonal entry.

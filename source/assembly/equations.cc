@@ -104,7 +104,8 @@ namespace vms
   }
 
   template <int dim>
-  void Equations<dim>::for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const
+  void
+  Equations<dim>::for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const
   {
     const TimedSection timed("matrix assembly");
     CellMatrix condensed;

@@ -1,3 +1,4 @@
 #include <vms/assembly/fast_terms.h>
 
-template std::unique_ptr<vms::MatrixFreeTerms<3>> vms::make_fast_terms(const NodeMap &, const dealii::Point<3> *);
+template std::unique_ptr<vms::MatrixFreeTerms<3>> vms::make_fast_terms(const NodeMap &,
+                                                                       const dealii::Point<3> *);

@@ -30,7 +30,8 @@ namespace vms
           relevant.subtract_set(handler.locally_owned_dofs());
           return relevant;
         }();
-        halo = Halo(handler.n_locally_owned_dofs(), {others.begin(), others.end()}, space.mesh.comm);
+        halo =
+          Halo(handler.n_locally_owned_dofs(), {others.begin(), others.end()}, space.mesh.comm);
         find_partners();
       }
 
@@ -69,8 +70,8 @@ namespace vms
 
     private:
       /// The nodes on a face, with their places relative to its centre.
-      std::vector<std::pair<Tensor<1, dim>, unsigned int>> on_face(const typename Mesh<dim>::Cell &cell,
-                                                                   const unsigned int face) const
+      std::vector<std::pair<Tensor<1, dim>, unsigned int>>
+      on_face(const typename Mesh<dim>::Cell &cell, const unsigned int face) const
       {
         const auto points = space.mesh.positions(cell, space.basis.points);
         const auto dofs = of(cell);
@@ -90,12 +91,16 @@ namespace vms
           for (const unsigned int face : cell->face_indices())
             if (cell->at_boundary(face) && cell->has_periodic_neighbor(face))
             {
-              const auto theirs = on_face(cell->periodic_neighbor(face), cell->periodic_neighbor_face_no(face));
+              const auto theirs =
+                on_face(cell->periodic_neighbor(face), cell->periodic_neighbor_face_no(face));
               for (const auto &mine : on_face(cell, face))
               {
-                const auto nearer = [&](const auto &a, const auto &b)
-                { return (a.first - mine.first).norm_square() < (b.first - mine.first).norm_square(); };
-                partners.emplace_back(mine.second, std::min_element(theirs.begin(), theirs.end(), nearer)->second);
+                const auto nearer = [&](const auto &a, const auto &b) {
+                  return (a.first - mine.first).norm_square() <
+                         (b.first - mine.first).norm_square();
+                };
+                partners.emplace_back(
+                  mine.second, std::min_element(theirs.begin(), theirs.end(), nearer)->second);
               }
             }
       }
@@ -138,7 +143,8 @@ namespace vms
     NodeMap nodes;
     nodes.n_components = dim + 1;
     nodes.nodes_per_cell = space.basis.points.size();
-    const auto global = [&](const unsigned int dof) { return static_cast<unsigned int>(number[dof]); };
+    const auto global = [&](const unsigned int dof)
+    { return static_cast<unsigned int>(number[dof]); };
     std::vector<unsigned int> needed;
     std::map<unsigned int, unsigned int> hanging_index;
     for (const unsigned int dof : cell_dofs)
@@ -157,8 +163,9 @@ namespace vms
         master.node = nodes.halo.local(master.node);
     nodes.cell_nodes.reserve(cell_dofs.size());
     for (const unsigned int dof : cell_dofs)
-      nodes.cell_nodes.push_back(number[dof] == HUGE_VAL ? nodes.halo.n_local() + hanging_index[dof] :
-                                                           nodes.halo.local(global(dof)));
+      nodes.cell_nodes.push_back(number[dof] == HUGE_VAL ?
+                                   nodes.halo.n_local() + hanging_index[dof] :
+                                   nodes.halo.local(global(dof)));
     return nodes;
   }
 

@@ -16,7 +16,8 @@ namespace vms
     {
       unsigned int column = 0;
       double laplacian = 0;
-      Tensor<1, dim> gradient; ///< The integral of the row's shape function times this one's gradient.
+      Tensor<1, dim>
+        gradient; ///< The integral of the row's shape function times this one's gradient.
     };
 
     /// Adds one corner of a linear cell to the couplings of a cell's nodes, and returns its weight.
@@ -49,7 +50,8 @@ namespace vms
         couplings[ends[0] * n_nodes + ends[i]].gradient += weight * gradients[i];
         for (unsigned int j = 0; j <= dim; ++j)
           if (const double product = gradients[i] * gradients[j];
-              product * product > 1e-20 * gradients[i].norm_square() * gradients[j].norm_square() || i * j == 0)
+              product * product > 1e-20 * gradients[i].norm_square() * gradients[j].norm_square() ||
+              i * j == 0)
             couplings[ends[i] * n_nodes + ends[j]].laplacian += weight * product;
       }
       return weight;
@@ -88,7 +90,8 @@ namespace vms
     const double sigma = step.scheme.sigma;
 
     std::vector<double> tau(space.n_cells());
-    cell_terms->for_each_point(*linearised_at, [&](const PointState<dim> &at) { tau[at.cell] += at.by.tau_m / n_nodes; });
+    cell_terms->for_each_point(*linearised_at, [&](const PointState<dim> &at)
+                               { tau[at.cell] += at.by.tau_m / n_nodes; });
 
     // Sums over a node's cells, each weighted by its share of the mass.
     struct Node
@@ -105,7 +108,9 @@ namespace vms
     {
       // Convection and viscosity resist a long wave much less than they do one of a cell's size.
       const bool dynamic = step.scheme.dynamic_fine_scales;
-      const double steady_rate = dynamic ? 1 / tau[cell] - sigma : std::sqrt(std::max(0., 1 / (tau[cell] * tau[cell]) - 4 * sigma * sigma));
+      const double steady_rate =
+        dynamic ? 1 / tau[cell] - sigma :
+                  std::sqrt(std::max(0., 1 / (tau[cell] * tau[cell]) - 4 * sigma * sigma));
       const double mobility = 1 / (sigma + pseudo_rate + theta * steady_rate);
       const double resolved = (1 - tau[cell] * sigma) * mobility;
 
@@ -120,17 +125,21 @@ namespace vms
             sums[row].mobility += mass * mobility;
             sums[row].response += mass * (dynamic ? mobility : resolved);
             for (unsigned int j = 0; j < n_nodes; ++j)
-              if (const auto &coupling = couplings[i * n_nodes + j]; coupling.laplacian != 0 || coupling.gradient.norm_square() != 0)
-                map.for_each_master(map.nodes_of(cell)[j],
-                                    [&](const unsigned int column, const double weight)
-                                    {
-                                      auto entry = std::find_if(rows[row].begin(), rows[row].end(), [&](const auto &e) { return e.column >= column; });
-                                      if (entry == rows[row].end() || entry->column != column)
-                                        entry = rows[row].insert(entry, {column, 0, {}});
-                                      entry->laplacian += row_weight * weight * (tau[cell] + resolved) * coupling.laplacian;
-                                      entry->gradient += row_weight * weight * coupling.gradient;
-                                      sums[column].normal += row_weight * weight * coupling.gradient;
-                                    });
+              if (const auto &coupling = couplings[i * n_nodes + j];
+                  coupling.laplacian != 0 || coupling.gradient.norm_square() != 0)
+                map.for_each_master(
+                  map.nodes_of(cell)[j],
+                  [&](const unsigned int column, const double weight)
+                  {
+                    auto entry = std::find_if(rows[row].begin(), rows[row].end(),
+                                              [&](const auto &e) { return e.column >= column; });
+                    if (entry == rows[row].end() || entry->column != column)
+                      entry = rows[row].insert(entry, {column, 0, {}});
+                    entry->laplacian +=
+                      row_weight * weight * (tau[cell] + resolved) * coupling.laplacian;
+                    entry->gradient += row_weight * weight * coupling.gradient;
+                    sums[column].normal += row_weight * weight * coupling.gradient;
+                  });
           });
     }
     map.halo.share(reinterpret_cast<double *>(sums.data()), dim + 3, Halo::sum);
@@ -140,19 +149,23 @@ namespace vms
     for (unsigned int row = 0; row < n_rows; ++row)
     {
       const Node &here = sums[row];
-      const auto diagonal = std::find_if(rows[row].begin(), rows[row].end(), [&](const auto &e) { return e.column == row; });
+      const auto diagonal = std::find_if(rows[row].begin(), rows[row].end(),
+                                         [&](const auto &e) { return e.column == row; });
       // Where fluid may cross the boundary, the pressure is held near zero. In a closed domain the
       // constant is free, and a tiny shift makes the matrix regular.
       if (row < map.halo.n_owned && diagonal != rows[row].end())
-        diagonal->laplacian += here.mobility / here.mass * (is_singular() ?
-          1e-4 * here.mass / (space.mesh.upper - space.mesh.lower).norm_square() :
-          constraints.project(row, here.normal).norm_square() / here.mass);
+        diagonal->laplacian +=
+          here.mobility / here.mass *
+          (is_singular() ? 1e-4 * here.mass / (space.mesh.upper - space.mesh.lower).norm_square() :
+                           constraints.project(row, here.normal).norm_square() / here.mass);
 
       for (const auto &[column, laplacian, gradient] : rows[row])
       {
         const Node &there = sums[column];
-        const auto effect = -there.response / (there.mass * there.mass) * constraints.project(column, gradient);
-        const auto drive = -drive_f * here.mobility / (here.mass * here.mass) * constraints.project(row, gradient);
+        const auto effect =
+          -there.response / (there.mass * there.mass) * constraints.project(column, gradient);
+        const auto drive =
+          -drive_f * here.mobility / (here.mass * here.mass) * constraints.project(row, gradient);
         model.graph.columns.push_back(column);
         model.laplacian.push_back(laplacian);
         std::copy_n(effect.begin_raw(), dim, model.divergence.emplace_back().begin());

@@ -25,9 +25,11 @@ namespace vms
     {
       const auto &found = locations.emplace_back(finder.find(to_point<dim>(point)));
       // A point on a curved wall may lie a little outside the cells.
-      claims.push_back({found.distance <= 1e-3 * found.cell_size ? found.distance : HUGE_VAL, rank});
+      claims.push_back(
+        {found.distance <= 1e-3 * found.cell_size ? found.distance : HUGE_VAL, rank});
     }
-    MPI_Allreduce(MPI_IN_PLACE, claims.data(), int(claims.size()), MPI_DOUBLE_INT, MPI_MINLOC, space.mesh.comm);
+    MPI_Allreduce(MPI_IN_PLACE, claims.data(), int(claims.size()), MPI_DOUBLE_INT, MPI_MINLOC,
+                  space.mesh.comm);
 
     for (unsigned int i = 0; i < points.size(); ++i)
     {
@@ -38,7 +40,8 @@ namespace vms
   }
 
   template <int dim>
-  SamplePoints<dim>::SamplePoints(const Space<dim> &space, const Given<std::vector<Coordinates>> &given)
+  SamplePoints<dim>::SamplePoints(const Space<dim> &space,
+                                  const Given<std::vector<Coordinates>> &given)
     : SamplePoints(space, given.value)
   {
     for (unsigned int i = 0; i < is_inside.size(); ++i)

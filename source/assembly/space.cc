@@ -29,10 +29,12 @@ namespace vms
       }
 
     protected:
-      std::vector<Point<dim>> compute_mapping_support_points(const typename Mesh<dim>::Cell &cell) const override
+      std::vector<Point<dim>>
+      compute_mapping_support_points(const typename Mesh<dim>::Cell &cell) const override
       {
         const bool owned = cell->is_active() && cell->is_locally_owned();
-        const auto exact = owned ? std::vector<Point<dim>>() : space.mesh.positions(cell, space.basis.points);
+        const auto exact =
+          owned ? std::vector<Point<dim>>() : space.mesh.positions(cell, space.basis.points);
         const Point<dim> *points = owned ? space.points_of(space.index_of(cell)) : exact.data();
         std::vector<Point<dim>> result(space.fe_index.size());
         for (unsigned int i = 0; i < result.size(); ++i)
@@ -99,7 +101,8 @@ namespace vms
         {
           const unsigned int child = mesh.key_of(cells[cell]).path & 7;
           const auto coarse = mesh.positions(cells[cell]->parent(), basis.points);
-          x = basis.at((CoarseMesh<dim>::corner(child) + basis.points[i]) / 2).position(coarse.data());
+          x = basis.at((CoarseMesh<dim>::corner(child) + basis.points[i]) / 2)
+                .position(coarse.data());
         }
         if (fe_index[i] < CoarseMesh<dim>::n_corners)
           cells[cell]->vertex(fe_index[i]) = x;
@@ -118,7 +121,8 @@ namespace vms
         lowest[node] = std::min(lowest[node], height(cell_points[k]));
     nodes.halo.share(lowest.data(), 1, Halo::minimum);
     for (std::size_t k = 0; k < cell_points.size(); ++k)
-      if (const std::size_t node = nodes.cell_nodes[k]; node < n && height(cell_points[k]) <= lowest[node])
+      if (const std::size_t node = nodes.cell_nodes[k];
+          node < n && height(cell_points[k]) <= lowest[node])
         std::copy_n(cell_points[k].begin_raw(), dim, &coordinates[node * dim]);
     nodes.halo.share(coordinates.data(), dim, Halo::minimum);
 
@@ -140,11 +144,13 @@ namespace vms
                      local.assign(nodes.nodes_per_cell, 0);
                      for (unsigned int q = 0; q < gauss_shapes.size(); ++q)
                      {
-                       const double JxW = determinant(gauss_shapes[q].jacobian(points_of(cell))) * gauss_weights[q];
+                       const double JxW =
+                         determinant(gauss_shapes[q].jacobian(points_of(cell))) * gauss_weights[q];
                        if (!(JxW > 0))
-                         throw InputError(mesh.origin + ": the cell at " +
-                                          point_text(points_of(cell)->begin_raw(), dim) +
-                                          " is inverted. Use more cells along curved walls, or thicker ones.");
+                         throw InputError(
+                           mesh.origin + ": the cell at " +
+                           point_text(points_of(cell)->begin_raw(), dim) +
+                           " is inverted. Use more cells along curved walls, or thicker ones.");
                        volume += JxW;
                        for (unsigned int i = 0; i < local.size(); ++i)
                          local[i] += gauss_shapes[q].values[i] * JxW;

@@ -24,7 +24,8 @@ namespace vms
         , fe(FE_Q<dim>(space.degree), dim + 1)
         , n(fe.n_dofs_per_cell())
         , fe_values(*space.mapping, fe, QGauss<dim>(space.degree + 1),
-                    update_values | update_gradients | update_hessians | update_inverse_jacobians | update_JxW_values)
+                    update_values | update_gradients | update_hessians | update_inverse_jacobians |
+                      update_JxW_values)
         , phi(n)
       {
         for (const unsigned int node : space.fe_index)
@@ -46,11 +47,13 @@ namespace vms
         for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
         {
           reinit(cell);
-          space.nodes.scatter_add(cell, cell_residual(cell, unknowns(cell, x)).data(), dim + 1, r.data());
+          space.nodes.scatter_add(cell, cell_residual(cell, unknowns(cell, x)).data(), dim + 1,
+                                  r.data());
         }
       }
 
-      void for_each_matrix(const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
+      void for_each_matrix(
+        const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
       {
         std::vector<double> matrix;
         for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
@@ -71,7 +74,8 @@ namespace vms
         }
       }
 
-      void for_each_point(const vms::Vector &x, const std::function<void(const PointState<dim> &)> &visit) const override
+      void for_each_point(const vms::Vector &x,
+                          const std::function<void(const PointState<dim> &)> &visit) const override
       {
         for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
         {
@@ -81,7 +85,8 @@ namespace vms
           {
             go_to(q);
             const auto fields = fields_of(values);
-            visit({cell, point(cell, q), fields, advection_at(q, fields), sources_at(cell, q), fe_values.JxW(q)});
+            visit({cell, point(cell, q), fields, advection_at(q, fields), sources_at(cell, q),
+                   fe_values.JxW(q)});
           }
         }
       }
@@ -96,14 +101,16 @@ namespace vms
           for (unsigned int q = 0; q < space.gauss_shapes.size(); ++q)
           {
             const Tensor<2, dim> J = space.gauss_shapes[q].map(space.points_of(cell), shapes);
-            sums.add(interpolate<dim>(values.data(), shapes), metric(Scheme(), invert(J)), determinant(J) * space.gauss_weights[q]);
+            sums.add(interpolate<dim>(values.data(), shapes), metric(Scheme(), invert(J)),
+                     determinant(J) * space.gauss_weights[q]);
           }
         }
         return sums;
       }
 
     private:
-      /// The matrix of the oseen and supg formulations. Row i tests with (v, q), column j is (u, p).
+      /// The matrix of the oseen and supg formulations. Row i tests with (v, q), column j is (u,
+      /// p).
       void oseen_matrix(const unsigned int cell, std::vector<double> &matrix) const
       {
         const Scheme scheme = picard_scheme(step->scheme);
@@ -123,7 +130,8 @@ namespace vms
           {
             Mu[j] = M(by, s, phi[j]);
             div_u[j] = trace(phi[j].grad_u);
-            u_fine[j] = -by.tau_m * (sigma * phi[j].u + Mu[j] - nu * phi[j].laplace_u + phi[j].grad_p);
+            u_fine[j] =
+              -by.tau_m * (sigma * phi[j].u + Mu[j] - nu * phi[j].laplace_u + phi[j].grad_p);
           }
 
           for (unsigned int i = 0; i < n; ++i)
@@ -147,7 +155,8 @@ namespace vms
 
       /// The residual of any formulation.
       template <typename Number>
-      std::vector<Number> cell_residual(const unsigned int cell, const std::vector<Number> &values) const
+      std::vector<Number> cell_residual(const unsigned int cell,
+                                        const std::vector<Number> &values) const
       {
         using Vector = Tensor<1, dim, Number>;
         const Scheme &scheme = step->scheme;
@@ -169,7 +178,7 @@ namespace vms
           for (unsigned int i = 0; i < n; ++i)
           {
             const auto &[v, grad_v, laplace_v, q, grad_q] = phi[i];
-            Number sum = v * inertia                     // inertia
+            Number sum = v * inertia                      // inertia
                          - trace(grad_v) * (x.p + p_fine) // pressure
                          + q * div_u                      // continuity
                          - grad_q * u_fine;               // its fine scales
@@ -181,7 +190,8 @@ namespace vms
             else if (scheme.formulation == Formulation::supg)
               sum -= M(by, s, phi[i]) * u_fine;
             else
-              sum += -((grad_v * (x.u + u_fine)) * u_fine) + (1 - s) * (v * (x.grad_u * u_fine)) - s * ((grad_v * u_fine) * x.u);
+              sum += -((grad_v * (x.u + u_fine)) * u_fine) + (1 - s) * (v * (x.grad_u * u_fine)) -
+                     s * ((grad_v * u_fine) * x.u);
 
             if (scheme.dynamic_fine_scales)
               sum += v * (sigma * u_fine - known.fine_history);
@@ -206,7 +216,8 @@ namespace vms
 
       /// M(a,s) w = (a . grad) w + s (div a) w
       template <typename Number, typename Other>
-      static Tensor<1, dim, Number> M(const Advection<dim, Number> &by, const double s, const Fields<dim, Other> &w)
+      static Tensor<1, dim, Number> M(const Advection<dim, Number> &by, const double s,
+                                      const Fields<dim, Other> &w)
       {
         return w.grad_u * by.a + Number(s * by.div_a) * w.u;
       }

@@ -48,7 +48,7 @@ namespace vms
     }
 
     void write(const Path &path, const std::string &content, const std::ios::openmode mode,
- const std::size_t offset = 0)
+               const std::size_t offset = 0)
     {
       std::ofstream file(path, std::ios::binary | mode);
       if (offset > 0)

@@ -31,7 +31,8 @@ namespace vms
 #ifdef __AVX512F__
       return _mm512_maskz_broadcast_f32x4(0xffff, _mm_load_ps(x));
 #else
-      return Matrix4{x[0], x[1], x[2], x[3], x[0], x[1], x[2], x[3], x[0], x[1], x[2], x[3], x[0], x[1], x[2], x[3]};
+      return Matrix4{x[0], x[1], x[2], x[3], x[0], x[1], x[2], x[3],
+                     x[0], x[1], x[2], x[3], x[0], x[1], x[2], x[3]};
 #endif
     }
 
@@ -80,7 +81,8 @@ namespace vms
     }
 
     /// A row of a triangle times x.
-    Vector4 row_product(const BlockIlu::Triangle &side, const unsigned int row, const BlockIlu::Quad *x)
+    Vector4 row_product(const BlockIlu::Triangle &side, const unsigned int row,
+                        const BlockIlu::Quad *x)
     {
       Matrix4 even{}, odd{};
       const unsigned int *columns = side.graph.columns.data();
@@ -95,13 +97,20 @@ namespace vms
       return row_sums(even + odd);
     }
 
-    /// Sweeps decay towards zero in quiet regions, and subnormal numbers are a hundred times slower.
+    /// Sweeps decay towards zero in quiet regions, and subnormal numbers are a hundred times
+    /// slower.
     class FlushToZero
     {
 #ifdef __SSE2__
     public:
-      FlushToZero() { _mm_setcsr(before | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON); }
-      ~FlushToZero() { _mm_setcsr(before); }
+      FlushToZero()
+      {
+        _mm_setcsr(before | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+      }
+      ~FlushToZero()
+      {
+        _mm_setcsr(before);
+      }
 
     private:
       unsigned int before = _mm_getcsr();
@@ -144,7 +153,8 @@ namespace vms
     return k < end && side.graph.columns[k] == column ? &side.blocks[k] : nullptr;
   }
 
-  void BlockIlu::add(const std::vector<unsigned int> &rows, const double *values, const unsigned int width)
+  void BlockIlu::add(const std::vector<unsigned int> &rows, const double *values,
+                     const unsigned int width)
   {
     const std::size_t n = rows.size();
     for (std::size_t i = 0; i < n; ++i)
@@ -152,7 +162,8 @@ namespace vms
       {
         alignas(64) Block block{};
         for (std::size_t a = 0; a < width; ++a)
-          to_quads(values + ((i * width + a) * n + j) * width, width, 1, reinterpret_cast<Quad *>(&block[4 * a]));
+          to_quads(values + ((i * width + a) * n + j) * width, width, 1,
+                   reinterpret_cast<Quad *>(&block[4 * a]));
         as_matrix(*find(rows[i], rows[j])) += as_matrix(block);
       }
   }
@@ -195,7 +206,8 @@ namespace vms
     }
   }
 
-  void to_quads(const double *values, const unsigned int width, const std::size_t n, BlockIlu::Quad *quads)
+  void to_quads(const double *values, const unsigned int width, const std::size_t n,
+                BlockIlu::Quad *quads)
   {
     if (width == 4)
       for (std::size_t i = 0; i < n; ++i)
@@ -206,7 +218,8 @@ namespace vms
         quads[i] = {float(values[3 * i]), float(values[3 * i + 1]), float(values[3 * i + 2]), 0};
   }
 
-  void add_quads(const BlockIlu::Quad *quads, const unsigned int width, const std::size_t n, double *values)
+  void add_quads(const BlockIlu::Quad *quads, const unsigned int width, const std::size_t n,
+                 double *values)
   {
     if (width == 4)
       for (std::size_t i = 0; i < n; ++i)

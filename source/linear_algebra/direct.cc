@@ -28,7 +28,8 @@ namespace vms
           *matrix = values;
 
         // Stiffening one pressure row picks one of the solutions, and changes nothing else.
-        if (const Halo &halo = system.nodes().halo; system.is_singular() && halo.first == 0 && halo.n_owned > 0)
+        if (const Halo &halo = system.nodes().halo;
+            system.is_singular() && halo.first == 0 && halo.n_owned > 0)
         {
           Epetra_Vector diagonal(matrix->RowMap());
           matrix->ExtractDiagonalCopy(diagonal);
@@ -54,7 +55,8 @@ namespace vms
         matrix = std::make_unique<Epetra_CrsMatrix>(values);
         problem.SetOperator(matrix.get());
         Amesos factory;
-        solver.reset(factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", problem));
+        solver.reset(
+          factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", problem));
         Teuchos::ParameterList options;
         options.set("MaxProcs", -3);                    // All ranks take part.
         options.sublist("mumps").set("ICNTL(14)", 100); // Room for pivoting, in per cent.

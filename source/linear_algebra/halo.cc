@@ -44,7 +44,8 @@ namespace vms
     if (global_node - first < n_owned)
       return global_node - first;
     const auto found = std::lower_bound(ghosts.begin(), ghosts.end(), global_node);
-    return found != ghosts.end() && *found == global_node ? n_owned + (found - ghosts.begin()) : n_local();
+    return found != ghosts.end() && *found == global_node ? n_owned + (found - ghosts.begin()) :
+                                                            n_local();
   }
 
   void Halo::post(const std::vector<Neighbour> &senders, double *in,
@@ -88,7 +89,8 @@ namespace vms
     post(readers, buffer.data(), owners, values + std::size_t(n_owned) * width, width);
   }
 
-  void Halo::finish_reduce(double *values, const unsigned int width, const Operation operation) const
+  void Halo::finish_reduce(double *values, const unsigned int width,
+                           const Operation operation) const
   {
     finish_update();
     for (std::size_t i = 0; i < shared.size(); ++i)

@@ -45,7 +45,8 @@ namespace vms
       options->set("Maximum Iterations", max_iterations);
       options->set("Output Stream", Teuchos::RCP<std::ostream>(new Teuchos::oblackholestream));
       if (method == SolverParameters::bicgstab)
-        return std::make_unique<Belos::BiCGStabSolMgr<double, Vectors, Operator>>(Teuchos::rcpFromRef(problem), options);
+        return std::make_unique<Belos::BiCGStabSolMgr<double, Vectors, Operator>>(
+          Teuchos::rcpFromRef(problem), options);
 
       // A single-precision preconditioner is not quite linear, which the flexible variant forgives.
       options->set("Flexible Gmres", true);
@@ -55,7 +56,8 @@ namespace vms
       // One pass of Gram-Schmidt keeps enough orthogonality for a few digits.
       if (reduction > 1e-5)
         options->set("Orthogonalization Constant", 1e-3);
-      return std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(Teuchos::rcpFromRef(problem), options);
+      return std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(
+        Teuchos::rcpFromRef(problem), options);
     }
   } // namespace
 
@@ -75,7 +77,8 @@ namespace vms
         preconditioner.vmult(z, r);
         system.constrain(z);
       });
-    Problem problem(Teuchos::rcpFromRef(matrix), Teuchos::rcpFromRef(solution), Teuchos::rcpFromRef(right_hand_side));
+    Problem problem(Teuchos::rcpFromRef(matrix), Teuchos::rcpFromRef(solution),
+                    Teuchos::rcpFromRef(right_hand_side));
     problem.setRightPrec(Teuchos::rcpFromRef(inverse));
     problem.setProblem();
 

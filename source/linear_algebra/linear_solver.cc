@@ -10,11 +10,13 @@ namespace vms
 {
   using Kind = SolverParameters;
 
-  LinearSolver::LinearSolver(const LinearSystem &system, const Norm &norm, const SolverParameters &parameters)
+  LinearSolver::LinearSolver(const LinearSystem &system, const Norm &norm,
+                             const SolverParameters &parameters)
     : system(system)
     , parameters(parameters)
     , krylov(system, norm, parameters.krylov)
-    , kind(parameters.preconditioner == Kind::automatic ? Kind::two_level : parameters.preconditioner)
+    , kind(parameters.preconditioner == Kind::automatic ? Kind::two_level :
+                                                          parameters.preconditioner)
   {
   }
 
@@ -85,12 +87,16 @@ namespace vms
       if (!fresh)
         patience = std::min<double>(patience, 25 + 2 * best_pace * digits);
       else if (can_escalate())
-        patience = std::min<double>(patience, system.nodes().n_components == 3 ? 20 + 10 * digits : 500);
+        patience =
+          std::min<double>(patience, system.nodes().n_components == 3 ? 20 + 10 * digits : 500);
 
       part.resize(x.size());
-      const auto result = krylov.solve(attempt == 0 ? x : part, b, *preconditioner, reduction / reached, patience);
+      const auto result =
+        krylov.solve(attempt == 0 ? x : part, b, *preconditioner, reduction / reached, patience);
       if (tune("LOG", 0) && mpi::rank(system.nodes().halo.comm) == 0)
-        std::cout << "   " << preconditioner_name() << (fresh ? " fresh " : " ") << result.iterations << " want " << reduction / reached << " got " << result.reduction << std::endl;
+        std::cout << "   " << preconditioner_name() << (fresh ? " fresh " : " ")
+                  << result.iterations << " want " << reduction / reached << " got "
+                  << result.reduction << std::endl;
       spent += result.iterations;
       n_iterations += result.iterations;
       const bool progressed = result.reduction < 1;

@@ -10,7 +10,8 @@ namespace vms
     const auto for_each_node = [&](const unsigned int cell, const auto &visit)
     {
       for (unsigned int i = 0; i < nodes.nodes_per_cell; ++i)
-        nodes.for_each_master(nodes.nodes_of(cell)[i], [&](const unsigned int node, double) { visit(node); });
+        nodes.for_each_master(nodes.nodes_of(cell)[i],
+                              [&](const unsigned int node, double) { visit(node); });
     };
 
     const unsigned int n = nodes.halo.n_local();

@@ -53,7 +53,8 @@ namespace vms
       ghosts.push_back(column);
     }
     overlap = Halo(halo.n_owned, ghosts, halo.comm);
-    n_before = std::lower_bound(overlap.ghosts.begin(), overlap.ghosts.end(), overlap.first) - overlap.ghosts.begin();
+    n_before = std::lower_bound(overlap.ghosts.begin(), overlap.ghosts.end(), overlap.first) -
+               overlap.ghosts.begin();
     for (const auto &[row, column] : send<Coupling>(overlap, false, describe))
       reported[row].push_back(column);
 
@@ -97,10 +98,13 @@ namespace vms
     };
     const auto describe = [&](const unsigned int node, std::vector<Entry> &entries)
     {
-      ilu.for_each_in_row(row_of(node), [&](const unsigned int column, const BlockIlu::Block &block)
-                          { entries.push_back({{node, global_of(column)}, block}); });
+      ilu.for_each_in_row(row_of(node),
+                          [&](const unsigned int column, const BlockIlu::Block &block) {
+                            entries.push_back({{node, global_of(column)}, block});
+                          });
     };
-    for (const auto &[at, block] : send<Entry>(to_owners ? system.nodes().halo : overlap, to_owners, describe))
+    for (const auto &[at, block] :
+         send<Entry>(to_owners ? system.nodes().halo : overlap, to_owners, describe))
       if (const unsigned int column = row_of(at.column); column < overlap.n_local())
       {
         BlockIlu::Block &mine = *ilu.find(row_of(at.row), column);

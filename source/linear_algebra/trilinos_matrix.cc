@@ -18,7 +18,8 @@ namespace vms
       return indices;
     }
 
-    Indices columns_of(const Halo &halo, const Graph &graph, const unsigned int row, const unsigned int width)
+    Indices columns_of(const Halo &halo, const Graph &graph, const unsigned int row,
+                       const unsigned int width)
     {
       return unknowns_of(halo, graph.columns.data() + graph.start[row],
                          graph.start[row + 1] - graph.start[row], width);

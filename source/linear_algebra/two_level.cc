@@ -61,7 +61,8 @@ namespace vms
           for (std::size_t k = graph.start[i]; k < graph.start[i + 1]; ++k)
             for (unsigned int d = 0; d < dim; ++d)
               sums[d] += model.divergence[k][d] * r[graph.columns[k] * width + d];
-          source[i] = std::accumulate(sums.begin(), sums.end(), i < halo.n_owned ? r[i * width + dim] : 0.);
+          source[i] =
+            std::accumulate(sums.begin(), sums.end(), i < halo.n_owned ? r[i * width + dim] : 0.);
         }
         halo.reduce(source.data(), 1);
         {

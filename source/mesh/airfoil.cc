@@ -21,8 +21,8 @@ namespace vms
       {
       }
 
-      /// Grid line @p i as a function of j, which runs from the wall to the far field. @p i runs from
-      /// the nose (0) to the outlet, above the airfoil if it is positive.
+      /// Grid line @p i as a function of j, which runs from the wall to the far field. @p i runs
+      /// from the nose (0) to the outlet, above the airfoil if it is positive.
       std::function<Point<2>(double)> grid_line(const double i) const
       {
         const double into_wake = std::max(0., std::abs(i) - foil.surface_cells) / foil.wake_cells;
@@ -37,7 +37,10 @@ namespace vms
       }
 
     private:
-      Complex turned(const Complex z) const { return 0.5 + (z - 0.5) * std::polar(1., -foil.angle); }
+      Complex turned(const Complex z) const
+      {
+        return 0.5 + (z - 0.5) * std::polar(1., -foil.angle);
+      }
 
       /// Height and slope of the camber line.
       std::pair<double, double> camber(const double x) const
@@ -66,10 +69,12 @@ namespace vms
           return tail + (foil.outlet - tail.real()) * wake_fraction(beyond / foil.wake_cells);
         // The NACA four-digit thickness, with the last coefficient that closes the trailing edge.
         const double x = chord_position(i);
-        const double half = 5 * foil.thickness *
-                            (0.2969 * std::sqrt(x) + x * (-0.126 + x * (-0.3516 + x * (0.2843 - 0.1036 * x))));
+        const double half =
+          5 * foil.thickness *
+          (0.2969 * std::sqrt(x) + x * (-0.126 + x * (-0.3516 + x * (0.2843 - 0.1036 * x))));
         const auto [height, slope] = camber(x);
-        return turned(Complex(x, height) + std::copysign(half, i) * std::polar(1., M_PI / 2 + std::atan(slope)));
+        return turned(Complex(x, height) +
+                      std::copysign(half, i) * std::polar(1., M_PI / 2 + std::atan(slope)));
       }
 
       /// By signed arc length from the upstream point of the far field.
@@ -95,13 +100,16 @@ namespace vms
         const auto far = [&](const double length) { return unwrapped(outer(length), length); };
 
         const Complex from = unwrapped(inner(i), i);
-        const double shift = far(std::copysign(longest, i)).real() - unwrapped(inner(last), i).real();
+        const double shift =
+          far(std::copysign(longest, i)).real() - unwrapped(inner(last), i).real();
         const double target = from.real() + shift * std::pow(i / last, 2);
-        const Complex to = far(root([&](double l) { return far(l).real() - target; }, -longest, longest));
+        const Complex to =
+          far(root([&](double l) { return far(l).real() - target; }, -longest, longest));
 
         // The thin cells fan out along the wake.
         const double wake = std::max(0., inner(i).real() - turned(1).real());
-        const double height = foil.first_height + 0.1 * wake * wake / (1 + wake) / foil.normal_cells;
+        const double height =
+          foil.first_height + 0.1 * wake * wake / (1 + wake) / foil.normal_cells;
         const double first = height / (2 * std::abs(from) * std::abs(to - from));
         return [=, stretch = Stretching(first, foil.normal_cells)](const double j)
         {

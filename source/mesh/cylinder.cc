@@ -59,8 +59,8 @@ namespace vms
     check(double(nx) * ny);
 
     GridLines layers;
-    layers.x = growing(1, M_PI * radius / n_around / (half_side - radius),
-                       1 + 2.5 / n_side, h / (half_side - radius), check);
+    layers.x = growing(1, M_PI * radius / n_around / (half_side - radius), 1 + 2.5 / n_side,
+                       h / (half_side - radius), check);
     layers.x.insert(layers.x.begin(), 0);
     const unsigned int n_layers = layers.n_cells();
 
@@ -68,7 +68,8 @@ namespace vms
     const auto on_square = [=](const double around)
     {
       const double n = n_side, along = std::fmod(around, n);
-      const std::array<Point<2>, 4> sides = {{{n, along}, {n - along, n}, {0, n - along}, {along, 0}}};
+      const std::array<Point<2>, 4> sides = {
+        {{n, along}, {n - along, n}, {0, n - along}, {along, 0}}};
       return sides[static_cast<unsigned int>(around / n) % 4] + Point<2>(hole[0], hole[1]);
     };
     const auto grid_vertex = [=](const Point<2> &index)
@@ -90,7 +91,8 @@ namespace vms
         for (unsigned int c = 0; c < 4; ++c)
         {
           const unsigned int l = layer + c % 2, k = (a + c / 2) % n_around;
-          cell[c] = l == n_layers ? grid_vertex(on_square(k)) : (nx + 1) * (ny + 1) + k * n_layers + l;
+          cell[c] =
+            l == n_layers ? grid_vertex(on_square(k)) : (nx + 1) * (ny + 1) + k * n_layers + l;
         }
       }
     for (unsigned int i = 0; i < nx; ++i)
@@ -110,7 +112,8 @@ namespace vms
 
     mesh.chart = [=](const unsigned int cell, const Point<2> &xi)
     {
-      const auto on_grid = [&](const Point<2> &at) { return Point<2>(lines[0](at[0]), lines[1](at[1])); };
+      const auto on_grid = [&](const Point<2> &at)
+      { return Point<2>(lines[0](at[0]), lines[1](at[1])); };
       const Point<2> index = first_index[cell] + xi;
       if (cell >= n_around * n_layers)
         return on_grid(index);

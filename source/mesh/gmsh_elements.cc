@@ -21,8 +21,8 @@ namespace vms
                          "again from Gmsh.");
       for (std::size_t start = 0; start != std::string::npos;)
       {
-        const std::string name =
-          trim(content.substr(start + 1, std::min<std::size_t>(content.find('\n', start) - start, 40)));
+        const std::string name = trim(
+          content.substr(start + 1, std::min<std::size_t>(content.find('\n', start) - start, 40)));
         const auto end = content.find("$End" + name, start);
         if (end == std::string::npos)
           throw InputError("the file ends at line " +
@@ -64,7 +64,8 @@ namespace vms
           check_sections(content);
 
         // Gmsh reads plain bytes only. A script stays in place if it can, for its includes.
-        const bool is_plain = bytes.find('\0') == std::string::npos && bytes.rfind("\xEF\xBB", 0) != 0;
+        const bool is_plain =
+          bytes.find('\0') == std::string::npos && bytes.rfind("\xEF\xBB", 0) != 0;
         if (is_script ? !is_plain : content != bytes)
         {
           copy = std::filesystem::temp_directory_path() / "step-vms-XXXXXX";
@@ -77,7 +78,8 @@ namespace vms
 
         std::vector<int> types;
         const int dim = gmsh::model::getDimension();
-        if (is_script && dim >= 2 && (gmsh::model::mesh::getElementTypes(types, dim), types.empty()))
+        if (is_script && dim >= 2 &&
+            (gmsh::model::mesh::getElementTypes(types, dim), types.empty()))
           gmsh::model::mesh::generate(dim);
         raise_logged_error();
       }
@@ -118,7 +120,8 @@ namespace vms
       std::string name;
       int dim = 0, order = 0, n_nodes = 0, n_corners = 0;
       std::vector<double> reference;
-      gmsh::model::mesh::getElementProperties(type, name, dim, order, n_nodes, reference, n_corners);
+      gmsh::model::mesh::getElementProperties(type, name, dim, order, n_nodes, reference,
+                                              n_corners);
 
       Elements::Block block;
       block.dim = dim;
@@ -132,7 +135,8 @@ namespace vms
           for (int d = 0; d < dim; ++d)
             xi[d] += corner_weights[c] * reference[c * dim + d];
         int n_components = 0, n_orientations = 0;
-        gmsh::model::mesh::getBasisFunctions(type, xi, "Lagrange", n_components, values, n_orientations);
+        gmsh::model::mesh::getBasisFunctions(type, xi, "Lagrange", n_components, values,
+                                             n_orientations);
         return values;
       };
       return block;
@@ -148,15 +152,17 @@ namespace vms
       for (std::size_t i = 0; i < tags.size(); ++i)
       {
         position[tags[i]] = i;
-        elements.nodes.push_back({coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]});
+        elements.nodes.push_back(
+          {coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]});
       }
 
       for (int dim = 1; dim <= 3; ++dim)
       {
         gmsh::vectorpair entities;
         gmsh::model::getEntities(entities, dim);
-        const bool has_groups = std::any_of(entities.begin(), entities.end(), [](const auto &entity)
-                                            { return !physical_labels(entity.first, entity.second).empty(); });
+        const bool has_groups = std::any_of(
+          entities.begin(), entities.end(),
+          [](const auto &entity) { return !physical_labels(entity.first, entity.second).empty(); });
         for (const auto &entity : entities)
         {
           // As when Gmsh saves: once there are groups, what is in none is left out.

@@ -74,11 +74,13 @@ namespace vms
       {
         const auto &before = coarse.cells[cell];
         turned.cells[cell][c] = given_number[cells[cell].vertices[c]];
-        old_corner[cell][c] = std::find(before.begin(), before.end(), turned.cells[cell][c]) - before.begin();
+        old_corner[cell][c] =
+          std::find(before.begin(), before.end(), turned.cells[cell][c]) - before.begin();
       }
     chart = [old_corner, unturned = coarse.chart](const unsigned int cell, const Point<dim> &xi)
     {
-      const auto corner = [&](const unsigned int c) { return CoarseMesh<dim>::corner(old_corner[cell][c]); };
+      const auto corner = [&](const unsigned int c)
+      { return CoarseMesh<dim>::corner(old_corner[cell][c]); };
       Point<dim> old_xi = corner(0);
       for (unsigned int d = 0; d < dim; ++d)
         old_xi += xi[d] * (corner(1 << d) - corner(0));
@@ -109,7 +111,8 @@ namespace vms
   }
 
   template <int dim>
-  std::vector<Point<dim>> Mesh<dim>::positions(const Cell &cell, const std::vector<Point<dim>> &xi) const
+  std::vector<Point<dim>> Mesh<dim>::positions(const Cell &cell,
+                                               const std::vector<Point<dim>> &xi) const
   {
     // The cell is the box [offset, offset + size] in its coarse ancestor.
     const CellKey key = key_of(cell);

@@ -24,8 +24,13 @@ namespace vms
       const std::string extension = normalised(file.extension());
       const std::map<std::string, typename In::Format> formats = {
         {".inp", trim(text).rfind('*', 0) == 0 ? In::abaqus : In::ucd},
-        {".ucd", In::ucd}, {".unv", In::unv}, {".vtk", In::vtk}, {".vtu", In::vtu},
-        {".xda", In::xda}, {".dbmesh", In::dbmesh}, {".dat", In::tecplot}};
+        {".ucd", In::ucd},
+        {".unv", In::unv},
+        {".vtk", In::vtk},
+        {".vtu", In::vtu},
+        {".xda", In::xda},
+        {".dbmesh", In::dbmesh},
+        {".dat", In::tecplot}};
       if (extension == ".mphtxt")
         in.read_comsol_mphtxt(stream);
       else if (formats.count(extension) > 0)
@@ -89,7 +94,8 @@ namespace vms
       {
         std::ostringstream reason;
         exception.print_info(reason);
-        reasons += (reader == read<3> ? " In 3D: " : " In 2D: ") + in_quotes(trim(reason.str())) + ".";
+        reasons +=
+          (reader == read<3> ? " In 3D: " : " In 2D: ") + in_quotes(trim(reason.str())) + ".";
       }
       catch (const std::exception &exception)
       {

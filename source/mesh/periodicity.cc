@@ -58,7 +58,8 @@ namespace vms
         const auto numbers = patches.find(name);
         for (const unsigned int patch : numbers)
           if (!patches.periodic.insert(patch).second)
-            throw InputError(name.origin + ": " + in_quotes(name.value) + " is joined twice. Name it once.");
+            throw InputError(name.origin + ": " + in_quotes(name.value) +
+                             " is joined twice. Name it once.");
         return Side<dim>(triangulation, numbers);
       };
       const Side<dim> first = take(pair[0]), second = take(pair[1]);
@@ -85,12 +86,14 @@ namespace vms
                 other->vertex(w) = face->vertex(v) + period;
         }
         if (partner == nullptr || first.faces.size() != second.faces.size() ||
-            !dealii::GridTools::orthogonal_equality(match.orientation, face, partner->first->face(partner->second), direction, period))
-          throw InputError(pair[0].origin + ": the face of " + in_quotes(pair[0].value) + " at " +
-                           point_text(face->center().begin_raw(), dim) + " has no partner in " +
-                           in_quotes(pair[1].value) +
-                           ". Mesh one boundary as a translated copy of the other (Periodic Curve or "
-                           "Surface in Gmsh).");
+            !dealii::GridTools::orthogonal_equality(
+              match.orientation, face, partner->first->face(partner->second), direction, period))
+          throw InputError(
+            pair[0].origin + ": the face of " + in_quotes(pair[0].value) + " at " +
+            point_text(face->center().begin_raw(), dim) + " has no partner in " +
+            in_quotes(pair[1].value) +
+            ". Mesh one boundary as a translated copy of the other (Periodic Curve or "
+            "Surface in Gmsh).");
       }
     }
     if (!matched.empty())

@@ -29,7 +29,8 @@ namespace vms
                     const std::string &origin, MPI_Comm comm)
   {
     const double n_nodes = n_cells * std::pow(degree, dim);
-    const std::string start = origin + ": with Mesh/Refinements and Scheme/Degree, this makes about " +
+    const std::string start = origin +
+                              ": with Mesh/Refinements and Scheme/Degree, this makes about " +
                               to_text(n_nodes * (dim + 1), 3) + " unknowns, ";
     if (n_nodes * (dim + 1) > std::numeric_limits<int>::max())
       throw InputError(start + "and Trilinos counts to 2.1e9. Use fewer cells.");

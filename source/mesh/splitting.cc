@@ -14,22 +14,24 @@ namespace vms
     /// The faces of an element as masks of its corners, in Gmsh's numbering.
     std::vector<unsigned int> faces_of(const unsigned int dim, const unsigned int n_corners)
     {
-      static const std::map<std::pair<unsigned int, unsigned int>, std::vector<unsigned int>> faces = {
-        {{1, 2}, {0b01, 0b10}},
-        {{2, 3}, {0b011, 0b110, 0b101}},
-        {{2, 4}, {0b0011, 0b0110, 0b1100, 0b1001}},
-        {{3, 4}, {0b0111, 0b1011, 0b1101, 0b1110}},
-        {{3, 6}, {0b000111, 0b111000, 0b011011, 0b110110, 0b101101}},
-        {{3, 8}, {0x0f, 0xf0, 0x33, 0x66, 0xcc, 0x99}}};
+      static const std::map<std::pair<unsigned int, unsigned int>, std::vector<unsigned int>>
+        faces = {{{1, 2}, {0b01, 0b10}},
+                 {{2, 3}, {0b011, 0b110, 0b101}},
+                 {{2, 4}, {0b0011, 0b0110, 0b1100, 0b1001}},
+                 {{3, 4}, {0b0111, 0b1011, 0b1101, 0b1110}},
+                 {{3, 6}, {0b000111, 0b111000, 0b011011, 0b110110, 0b101101}},
+                 {{3, 8}, {0x0f, 0xf0, 0x33, 0x66, 0xcc, 0x99}}};
       const auto found = faces.find({dim, n_corners});
       if (found == faces.end())
-        throw InputError("it has pyramids or polygons, which cannot be split into hexahedra. Mesh "
-                         "it with tetrahedra, prisms or hexahedra alone, or with prisms as layers.");
+        throw InputError(
+          "it has pyramids or polygons, which cannot be split into hexahedra. Mesh "
+          "it with tetrahedra, prisms or hexahedra alone, or with prisms as layers.");
       return found->second;
     }
   } // namespace
 
-  std::vector<Piece> pieces_of(const unsigned int dim, const unsigned int n_corners, const bool split)
+  std::vector<Piece> pieces_of(const unsigned int dim, const unsigned int n_corners,
+                               const bool split)
   {
     const auto faces = faces_of(dim, n_corners);
     std::vector<Piece> pieces;

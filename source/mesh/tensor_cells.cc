@@ -113,7 +113,8 @@ namespace vms
                   x[d] += at_point[k] * elements.nodes[nodes[k]][d];
             }
             orient(mesh.cells.size() - 1);
-            result.vertices.insert(result.vertices.end(), mesh.cells.back().begin(), mesh.cells.back().end());
+            result.vertices.insert(result.vertices.end(), mesh.cells.back().begin(),
+                                   mesh.cells.back().end());
           }
         }
       }
@@ -130,7 +131,8 @@ namespace vms
           most = std::max(most, volume);
         }
         const auto first = result.points.begin() + std::size_t(cell) * n_points;
-        if (dim == 2 && std::abs(first[n_points - 1][2] - result.points[0][2]) > 1e-6 * edges_at(cell, 0).norm())
+        if (dim == 2 && std::abs(first[n_points - 1][2] - result.points[0][2]) >
+                          1e-6 * edges_at(cell, 0).norm())
           throw InputError("it has surfaces that are not in one x-y plane, and no volume cells. In "
                            "3D, add a Physical Volume and mesh it with gmsh -3.");
         // A corner may be flat, or curved out of its chords' reach, but not far inside out.
@@ -194,13 +196,17 @@ namespace vms
       /// The faces with one cell, as cell and face number.
       std::vector<std::pair<unsigned int, unsigned int>> outer_faces() const
       {
-        std::map<typename CoarseMesh<dim>::FaceKey, std::vector<std::pair<unsigned, unsigned>>> faces;
+        std::map<typename CoarseMesh<dim>::FaceKey, std::vector<std::pair<unsigned, unsigned>>>
+          faces;
         for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
           for (unsigned int face = 0; face < 2 * dim; ++face)
           {
             auto &sides = faces[mesh.face_key(cell, face)];
-            if (sides.size() > 1 || (sides.size() == 1 && outward_normal(cell, face) * outward_normal(sides[0].first, sides[0].second) > 0))
-              reject(cell, "and element " + std::to_string(numbers[sides[0].first]) + " overlap: one is inverted");
+            if (sides.size() > 1 ||
+                (sides.size() == 1 &&
+                 outward_normal(cell, face) * outward_normal(sides[0].first, sides[0].second) > 0))
+              reject(cell, "and element " + std::to_string(numbers[sides[0].first]) +
+                             " overlap: one is inverted");
             sides.emplace_back(cell, face);
           }
         std::vector<std::pair<unsigned int, unsigned int>> outer;
@@ -234,7 +240,8 @@ namespace vms
         // A patch in one side of the bounding box also answers to that side's name.
         const Patches named = result.patches;
         for (const auto &[patch, sides] : sides_of_patch)
-          if (sides.size() == 1 && *sides.begin() < 2 * dim && !named.has(side_name(*sides.begin())))
+          if (sides.size() == 1 && *sides.begin() < 2 * dim &&
+              !named.has(side_name(*sides.begin())))
             result.patches.labels[patch].push_back(side_name(*sides.begin()));
       }
 

@@ -139,8 +139,9 @@ namespace vms
         {
           const std::string name = json_name(key);
           if (trim(name).empty() || node.count("") > 0)
-            throw InputError(file.string() + ": " + in_quotes(name) +
-                             " is an array or has no name. Write a list as a string, like \"8, 8\".");
+            throw InputError(
+              file.string() + ": " + in_quotes(name) +
+              " is an array or has no name. Write a list as a string, like \"8, 8\".");
           if (node.empty())
             add(name, trim(node.data()), file.string(), file);
           else if (node.count("value") > 0 && node.count("default_value") > 0)

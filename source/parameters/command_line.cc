@@ -23,8 +23,8 @@ Exit status: 0 done, 2 bad input, 3 the computation failed.
   CommandLine::CommandLine(const std::vector<std::string> &arguments)
   {
     // The first four are in the order of Action.
-    const std::vector<std::string> options = {"--check",  "--print-parameters", "--help", "--version",
-                                              "--resume", "--output",           "--set"};
+    const std::vector<std::string> options = {
+      "--check", "--print-parameters", "--help", "--version", "--resume", "--output", "--set"};
     std::vector<Path> files;
     Assignments overrides;
     for (auto next = arguments.begin(); next != arguments.end();)
@@ -39,7 +39,8 @@ Exit status: 0 done, 2 bad input, 3 the computation failed.
       const std::string option = argument == "-h" ? "--help" : argument.substr(0, equals);
       const auto index = find_name(option, options);
       if (!index)
-        throw InputError("unknown option " + in_quotes(option) + ". " + suggestion(option, options));
+        throw InputError("unknown option " + in_quotes(option) + ". " +
+                         suggestion(option, options));
 
       const auto value = [&]
       {

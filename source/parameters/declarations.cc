@@ -4,7 +4,8 @@ namespace vms
 {
   const std::vector<std::string> &boundary_type_names()
   {
-    static const std::vector<std::string> names = {"no slip", "velocity", "traction", "outflow", "slip", "weak no slip"};
+    static const std::vector<std::string> names = {"no slip", "velocity", "traction",
+                                                   "outflow", "slip",     "weak no slip"};
     return names;
   }
 

@@ -63,8 +63,9 @@ namespace vms
       for (unsigned int d = 0; d < 2; ++d)
         if (std::min(mesh.round.centre[d] - mesh.lower[d], mesh.upper[d] - mesh.round.centre[d]) <
             0.6 * mesh.round.diameter)
-          centre.fail("the cylinder comes within a tenth of a diameter of the channel's walls. Move "
-                      "it, shrink it, or set Mesh/Lower corner and Upper corner further out.");
+          centre.fail(
+            "the cylinder comes within a tenth of a diameter of the channel's walls. Move "
+            "it, shrink it, or set Mesh/Lower corner and Upper corner further out.");
     }
 
     void read_airfoil(const Settings &settings, MeshParameters &mesh)
@@ -120,7 +121,8 @@ namespace vms
         const std::string kind = entry.choices[entry.choice<unsigned int>()];
         if (kind == "mesh")
           continue;
-        RoundShape shape{{name.text, entry.origin}, settings[prefix + "Centre"].point(settings.dim), {}};
+        RoundShape shape{
+          {name.text, entry.origin}, settings[prefix + "Centre"].point(settings.dim), {}};
         if (settings.dim == 3 && kind != "sphere")
         {
           const auto [x, y, z] = settings[prefix + "Axis"].point(3);

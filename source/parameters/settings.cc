@@ -59,8 +59,8 @@ namespace vms
     {
       std::string value = declaration.default_value;
       if (const auto open = value.find('['); open != std::string::npos)
-        value = value.substr(0, open) +
-                (dim == 3 ? value.substr(open + 1, value.size() - open - 2) : "");
+        value =
+          value.substr(0, open) + (dim == 3 ? value.substr(open + 1, value.size() - open - 2) : "");
       return value;
     }
 
@@ -107,8 +107,9 @@ namespace vms
         return;
       if (subsection && declared == boundary_prefix && !name.empty())
       {
-        auto known = std::find_if(boundary_names.begin(), boundary_names.end(), [&](const Entry &e)
-                                  { return normalised(e.text) == normalised(name); });
+        auto known =
+          std::find_if(boundary_names.begin(), boundary_names.end(),
+                       [&](const Entry &e) { return normalised(e.text) == normalised(name); });
         if (known == boundary_names.end())
           known = boundary_names.insert(known, {name, assignment.place + ": " + path + name, {}});
         declared += "*/";

@@ -63,8 +63,10 @@ namespace vms
         {
           double along_periods = 0;
           for (const auto &period : flow.space().mesh.periods)
-            along_periods += std::pow(to_point<dim>(averages.wall_force) * period / period.norm(), 2);
-          friction_velocity = std::sqrt(std::sqrt(along_periods) / (averages.duration * walls->area));
+            along_periods +=
+              std::pow(to_point<dim>(averages.wall_force) * period / period.norm(), 2);
+          friction_velocity =
+            std::sqrt(std::sqrt(along_periods) / (averages.duration * walls->area));
           summary["averages"].set("friction_velocity", friction_velocity);
         }
         write_profiles(friction_velocity);
@@ -73,7 +75,8 @@ namespace vms
     private:
       void write_profiles(const double u_tau) const
       {
-        const auto [axis, positions, values] = plane_averages(flow.space(), averages.means(), width);
+        const auto [axis, positions, values] =
+          plane_averages(flow.space(), averages.means(), width);
         if (positions.empty())
           return;
         std::vector<Row> rows;
@@ -81,16 +84,21 @@ namespace vms
         {
           const double *means = &values[k * width];
           Row &row = rows.emplace_back();
-          row.add({"xyz"[axis]}, positions[k]).add_each("*", "uvw", means, dim).add("p", means[dim]);
+          row.add({"xyz"[axis]}, positions[k])
+            .add_each("*", "uvw", means, dim)
+            .add("p", means[dim]);
           for (unsigned int i = 0; i < 3; ++i)
             for (unsigned int j = i; j < 3; ++j)
               row.add({"uvw"[i], "uvw"[j]}, averages.stress(means, dim, i, j));
           if (u_tau == 0)
             continue;
-          const double distance = std::min(positions[k] - positions.front(), positions.back() - positions[k]);
-          row.add("y_plus", distance * u_tau / flow.parameters.flow.viscosity).add("u_plus", means[0] / u_tau);
+          const double distance =
+            std::min(positions[k] - positions.front(), positions.back() - positions[k]);
+          row.add("y_plus", distance * u_tau / flow.parameters.flow.viscosity)
+            .add("u_plus", means[0] / u_tau);
           for (unsigned int i = 0; i < 3; ++i)
-            row.add("uvw"[i] + std::string("_rms_plus"), std::sqrt(std::max(0., averages.stress(means, dim, i, i))) / u_tau);
+            row.add("uvw"[i] + std::string("_rms_plus"),
+                    std::sqrt(std::max(0., averages.stress(means, dim, i, i))) / u_tau);
           row.add("uv_plus", averages.stress(means, dim, 0, 1) / (u_tau * u_tau));
         }
         write_table(flow.file("profiles.csv"), rows, flow.comm());

@@ -12,7 +12,8 @@ namespace vms
       const Vector &x = flow.state.solution();
       Vector r = space.nodes.zero_vector();
       flow.equations.cell_terms->add_residual(x, r);
-      const Vector on_boundary = nodes_on(space, flow.equations.faces, [](unsigned int) { return true; });
+      const Vector on_boundary =
+        nodes_on(space, flow.equations.faces, [](unsigned int) { return true; });
       double work = 0;
       for (std::size_t k = 0; k < x.size(); ++k)
         if (k % (dim + 1) < dim)
@@ -26,7 +27,8 @@ namespace vms
   {
     const StepData<dim> &step = flow.equations.step;
     EnergyBudget budget;
-    flow.equations.cell_terms->for_each_point(flow.state.solution(), [&](const PointState<dim> &at)
+    flow.equations.cell_terms->for_each_point(
+      flow.state.solution(), [&](const PointState<dim> &at)
       { budget.add(step.scheme, at.by, at.x, at.known, step.force_at(at.point), at.JxW); });
     mpi::reduce_each(budget.terms, MPI_SUM, flow.comm());
 

@@ -43,7 +43,9 @@ namespace vms
                      add_cell(cell);
                  });
 
-    const double constant = flow.equations.is_singular() ? mpi::sum(p_integral, flow.comm()) / mpi::sum(volume, flow.comm()) : 0;
+    const double constant = flow.equations.is_singular() ?
+                              mpi::sum(p_integral, flow.comm()) / mpi::sum(volume, flow.comm()) :
+                              0;
     double p_squared = 0;
     for (const auto &[error, JxW] : p_errors)
       p_squared += (error - constant) * (error - constant) * JxW;

@@ -16,7 +16,8 @@ namespace vms
 
     template <int dim>
     DataOutBase::Patch<dim, dim> make_patch(const Space<dim> &space, const unsigned int cell,
-                                            const std::vector<NodalField> &fields, const unsigned int n_columns)
+                                            const std::vector<NodalField> &fields,
+                                            const unsigned int n_columns)
     {
       const unsigned int n = space.nodes.nodes_per_cell;
       DataOutBase::Patch<dim, dim> patch;
@@ -46,17 +47,22 @@ namespace vms
 
     /// Writes this step's files, and returns the name of the one that stands for them all.
     template <int dim>
-    std::string write_pieces(const Flow<dim> &flow, const std::vector<NodalField> &fields, const double time)
+    std::string write_pieces(const Flow<dim> &flow, const std::vector<NodalField> &fields,
+                             const double time)
     {
       std::vector<std::string> columns;
-      std::vector<std::tuple<unsigned int, unsigned int, std::string, dealii::DataComponentInterpretation::DataComponentInterpretation>> vectors;
+      std::vector<std::tuple<unsigned int, unsigned int, std::string,
+                             dealii::DataComponentInterpretation::DataComponentInterpretation>>
+        vectors;
       for (const auto &field : fields)
       {
         if (field.width > 1)
-          vectors.emplace_back(columns.size(), columns.size() + dim - 1, field.name, dealii::DataComponentInterpretation::component_is_part_of_vector);
+          vectors.emplace_back(columns.size(), columns.size() + dim - 1, field.name,
+                               dealii::DataComponentInterpretation::component_is_part_of_vector);
         columns.insert(columns.end(), field.width, field.name);
       }
-      const DataOutBase::VtkFlags flags(time, flow.state.step, false, DataOutBase::VtkFlags::best_speed);
+      const DataOutBase::VtkFlags flags(time, flow.state.step, false,
+                                        DataOutBase::VtkFlags::best_speed);
 
       const Space<dim> &space = flow.space();
       const unsigned int size = points_per_piece / space.nodes.nodes_per_cell;
@@ -64,7 +70,8 @@ namespace vms
       const unsigned int first = mpi::offset(n_mine, flow.comm());
       std::vector<std::string> pieces(std::lround(mpi::sum(n_mine, flow.comm())));
       const std::string number = std::to_string(flow.state.step);
-      const std::string stem = "solution-" + std::string(5 - std::min<std::size_t>(5, number.size()), '0') + number;
+      const std::string stem =
+        "solution-" + std::string(5 - std::min<std::size_t>(5, number.size()), '0') + number;
       for (std::size_t k = 0; k < pieces.size(); ++k)
         pieces[k] = stem + (pieces.size() > 1 ? "." + std::to_string(k) : "") + ".vtu";
 

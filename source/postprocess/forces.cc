@@ -21,10 +21,12 @@ namespace vms
           if (!find_name(name.value, names))
           {
             names.push_back(name.value);
-            walls.emplace_back(flow.equations, mesh.patches.find_physical(name), output.moment_centre);
+            walls.emplace_back(flow.equations, mesh.patches.find_physical(name),
+                               output.moment_centre);
           }
         const double span = dim == 3 ? (mesh.upper - mesh.lower)[dim - 1] : 1;
-        unit_force = std::pow(output.reference_velocity, 2) / 2 * output.reference_area.value_or(output.reference_length * span);
+        unit_force = std::pow(output.reference_velocity, 2) / 2 *
+                     output.reference_area.value_or(output.reference_length * span);
       }
 
       void after_step(const StepReport & /*report*/, Summary & /*summary*/) override
@@ -60,7 +62,8 @@ namespace vms
       }
 
     private:
-      Signal read(const std::vector<std::string> &lines, const std::string &name, const std::string &quantity) const
+      Signal read(const std::vector<std::string> &lines, const std::string &name,
+                  const std::string &quantity) const
       {
         const auto header = csv_fields(lines.empty() ? "" : lines[0]);
         const auto column = find_name(quantity, header);
@@ -68,9 +71,11 @@ namespace vms
         const double from = output.average_from.value_or(flow.state.time / 2);
         Signal signal;
         for (std::size_t i = 1; i < lines.size() && column; ++i)
-          if (const auto fields = csv_fields(lines[i]); fields.size() == header.size() && fields[2] == csv_text(name))
+          if (const auto fields = csv_fields(lines[i]);
+              fields.size() == header.size() && fields[2] == csv_text(name))
           {
-            const double step = std::strtod(fields[0].c_str(), nullptr), time = std::strtod(fields[1].c_str(), nullptr);
+            const double step = std::strtod(fields[0].c_str(), nullptr),
+                         time = std::strtod(fields[1].c_str(), nullptr);
             if (step == flow.state.step || (!steady && time >= from))
             {
               signal.times.push_back(time);

@@ -31,9 +31,11 @@ namespace vms
         , points(flow.space(), places)
       {
         for (std::ptrdiff_t first = 0; first < std::ptrdiff_t(places.size()); first += n)
-          if (const auto inside = points.is_inside.begin() + first; std::count(inside, inside + n, true) == 0)
+          if (const auto inside = points.is_inside.begin() + first;
+              std::count(inside, inside + n, true) == 0)
             throw InputError(flow.parameters.output.lines.origin + ": the line from " +
-                             point_text(places[first].data(), dim) + " misses the mesh. Move it into the fluid.");
+                             point_text(places[first].data(), dim) +
+                             " misses the mesh. Move it into the fluid.");
       }
 
       void at_end(Summary & /*summary*/) override
@@ -41,7 +43,8 @@ namespace vms
         const auto &averages = flow.state.averages;
         const unsigned int width = averages.width(dim);
         const auto values = points.values(flow.state.solution());
-        const auto means = averages.duration > 0 ? points.values(averages.means(), width) : std::vector<double>();
+        const auto means =
+          averages.duration > 0 ? points.values(averages.means(), width) : std::vector<double>();
 
         std::vector<Row> rows;
         for (std::size_t i = 0; i < places.size() && mpi::rank(flow.comm()) == 0; ++i)
@@ -56,7 +59,8 @@ namespace vms
             .add_each("*", "uvw", &values[i * (dim + 1)], dim)
             .add("p", values[i * (dim + 1) + dim]);
           if (!means.empty())
-            row.add_each("mean_*", "uvw", &means[i * width], dim).add("mean_p", means[i * width + dim]);
+            row.add_each("mean_*", "uvw", &means[i * width], dim)
+              .add("mean_p", means[i * width + dim]);
         }
         write_table(flow.file("lines.csv"), rows, flow.comm());
       }

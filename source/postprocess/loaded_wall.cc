@@ -22,11 +22,13 @@ namespace vms
   } // namespace
 
   template <int dim>
-  LoadedWall<dim>::LoadedWall(const Equations<dim> &equations, std::set<unsigned int> chosen, const Coordinates &centre)
+  LoadedWall<dim>::LoadedWall(const Equations<dim> &equations, std::set<unsigned int> chosen,
+                              const Coordinates &centre)
     : equations(equations)
     , patches(std::move(chosen))
     , centre(to_point<dim>(centre))
-    , indicator(nodes_on(equations.space, equations.faces, [&](const unsigned int patch) { return patches.count(patch) > 0; }))
+    , indicator(nodes_on(equations.space, equations.faces,
+                         [&](const unsigned int patch) { return patches.count(patch) > 0; }))
   {
     // Periodic partners are one node, whose force acts midway between them.
     const Space<dim> &space = equations.space;
@@ -59,7 +61,8 @@ namespace vms
   }
 
   template <int dim>
-  void LoadedWall<dim>::add_face(const BoundaryFace<dim> &face, const Vector &solution, Load &load) const
+  void LoadedWall<dim>::add_face(const BoundaryFace<dim> &face, const Vector &solution,
+                                 Load &load) const
   {
     const NodeMap &map = equations.nodes();
     const Scheme &scheme = equations.step.scheme;
@@ -88,7 +91,8 @@ namespace vms
       else if (!is_prescribed(type))
         continue;
       for (unsigned int i = 0; i < test.size(); ++i)
-        add_force(load, equations.space.points_of(face.cell)[i] - centre, test[i] * point.shapes.values[i] * point.JxW * h);
+        add_force(load, equations.space.points_of(face.cell)[i] - centre,
+                  test[i] * point.shapes.values[i] * point.JxW * h);
     }
   }
 
@@ -105,7 +109,8 @@ namespace vms
     }
     for (const auto &face : equations.faces)
       add_face(face, x, load);
-    MPI_Allreduce(MPI_IN_PLACE, &load, sizeof(load) / sizeof(double), MPI_DOUBLE, MPI_SUM, equations.space.mesh.comm);
+    MPI_Allreduce(MPI_IN_PLACE, &load, sizeof(load) / sizeof(double), MPI_DOUBLE, MPI_SUM,
+                  equations.space.mesh.comm);
     return load;
   }
 

@@ -28,8 +28,8 @@ namespace vms
       {
         out << "  " << std::left << std::setw(23) << join(mesh.patches.labels[patch], " = ") << ' ';
         if (const auto type = equations.conditions[patch].type)
-          out << std::setw(14) << boundary_type_names()[int(*type)] << to_text(n_faces[patch], 15) << " faces, "
-              << (dim == 2 ? "length " : "area ") << to_text(areas[patch]) << '\n';
+          out << std::setw(14) << boundary_type_names()[int(*type)] << to_text(n_faces[patch], 15)
+              << " faces, " << (dim == 2 ? "length " : "area ") << to_text(areas[patch]) << '\n';
         else
           out << "periodic\n";
       }
@@ -61,15 +61,18 @@ namespace vms
 
       MPI_Comm comm = space.mesh.comm;
       const double worst_of_all = mpi::min(worst, comm);
-      mpi::broadcast(worst_place, comm, int(mpi::min(worst == worst_of_all ? mpi::rank(comm) : HUGE_VAL, comm)));
+      mpi::broadcast(worst_place, comm,
+                     int(mpi::min(worst == worst_of_all ? mpi::rank(comm) : HUGE_VAL, comm)));
       shortest = mpi::min(shortest, comm);
       longest = mpi::max(longest, comm);
       aspect = mpi::max(aspect, comm);
       out << "Cell quality:\n"
           << "  volume                  " << to_text(space.volume) << '\n'
-          << "  edge lengths            " << to_text(shortest, 3) << " to " << to_text(longest, 3) << '\n'
+          << "  edge lengths            " << to_text(shortest, 3) << " to " << to_text(longest, 3)
+          << '\n'
           << "  largest aspect ratio    " << to_text(aspect, 3) << '\n'
-          << "  least scaled Jacobian   " << to_text(worst_of_all, 3) << " (1 is a rectangle, 0 is flat)";
+          << "  least scaled Jacobian   " << to_text(worst_of_all, 3)
+          << " (1 is a rectangle, 0 is flat)";
       if (worst_of_all < 0.5)
         out << ", at " << point_text(worst_place.data(), dim);
       out << '\n';

@@ -31,7 +31,8 @@ namespace vms
       {
       }
 
-      void add(const unsigned int cell, const unsigned int q, const double JxW, const double *values)
+      void add(const unsigned int cell, const unsigned int q, const double JxW,
+               const double *values)
       {
         local.clear();
         for (const double shape : space.gauss_shapes[q].values)
@@ -67,7 +68,8 @@ namespace vms
         space.nodes.gather(cell, x.data(), dim + 1, local.data());
         for (unsigned int q = 0; q < space.gauss_shapes.size(); ++q)
         {
-          const double JxW = determinant(space.gauss_shapes[q].map(space.points_of(cell), shapes)) * space.gauss_weights[q];
+          const double JxW = determinant(space.gauss_shapes[q].map(space.points_of(cell), shapes)) *
+                             space.gauss_weights[q];
           const Tensor<2, dim> grad_u = interpolate<dim>(local.data(), shapes).grad_u;
           std::array<double, n_curl + 1> values{};
           for (unsigned int c = 0; c < n_curl; ++c)
@@ -95,14 +97,17 @@ namespace vms
           std::copy_n(u_fine.begin_raw(), dim, &values[2]);
           mean.add(at.cell, at.point % flow.space().gauss_shapes.size(), at.JxW, values.data());
         });
-      add_columns(fields, mean.finish(), dim + 2, {{"tau_m", 1}, {"tau_c", 1}, {"fine_velocity", dim}});
+      add_columns(fields, mean.finish(), dim + 2,
+                  {{"tau_m", 1}, {"tau_c", 1}, {"fine_velocity", dim}});
     }
 
-    void add_averages(std::vector<NodalField> &fields, const FlowState::Averages &averages, const unsigned int dim)
+    void add_averages(std::vector<NodalField> &fields, const FlowState::Averages &averages,
+                      const unsigned int dim)
     {
       const unsigned int width = averages.width(dim);
       Vector means = averages.means();
-      std::vector<std::pair<std::string, unsigned int>> columns = {{"mean_velocity", dim}, {"mean_pressure", 1}};
+      std::vector<std::pair<std::string, unsigned int>> columns = {{"mean_velocity", dim},
+                                                                   {"mean_pressure", 1}};
       for (unsigned int i = 0; i < dim; ++i)
         for (unsigned int j = 0; j <= i; ++j)
         {

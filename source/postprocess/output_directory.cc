@@ -18,9 +18,9 @@ namespace vms
     namespace fs = std::filesystem;
 
     const std::array step_tables = {"history.csv", "probes.csv", "forces.csv"};
-    const std::array other_results = {"lines.csv",    "surfaces.csv",   "profiles.csv",
-                                      "solution.pvd", "summary.json",   "parameters.prm",
-                                      CheckpointFile::newest, CheckpointFile::previous};
+    const std::array other_results = {
+      "lines.csv",    "surfaces.csv",   "profiles.csv",         "solution.pvd",
+      "summary.json", "parameters.prm", CheckpointFile::newest, CheckpointFile::previous};
 
     /// The step in a name such as solution-00012.vtu; none for another name.
     std::optional<unsigned long> step_of_field_file(const Path &file)

@@ -7,7 +7,8 @@ namespace vms
   {
     /// The reference direction along which a cell's coordinate @p axis varies; dim if more do.
     template <int dim>
-    unsigned int direction_across(const Space<dim> &space, const unsigned int cell, const unsigned int axis)
+    unsigned int direction_across(const Space<dim> &space, const unsigned int cell,
+                                  const unsigned int axis)
     {
       const Point<dim> *x = space.points_of(cell);
       const unsigned int n = space.nodes.nodes_per_cell;
@@ -16,7 +17,8 @@ namespace vms
       {
         bool fits = true;
         for (unsigned int i = 0, stride = std::lround(std::pow(space.degree + 1, d)); i < n; ++i)
-          fits &= std::abs(x[i][axis] - x[i / stride % (space.degree + 1) * stride][axis]) < 1e-6 * std::abs(height);
+          fits &= std::abs(x[i][axis] - x[i / stride % (space.degree + 1) * stride][axis]) <
+                  1e-6 * std::abs(height);
         if (fits)
           return d;
       }
@@ -26,14 +28,17 @@ namespace vms
     std::vector<double> distinct(std::vector<double> values, const double tolerance)
     {
       std::sort(values.begin(), values.end());
-      values.erase(std::unique(values.begin(), values.end(), [&](double a, double b) { return b - a < tolerance; }), values.end());
+      values.erase(std::unique(values.begin(), values.end(),
+                               [&](double a, double b) { return b - a < tolerance; }),
+                   values.end());
       return values;
     }
 
     /// The mean of each shape function over a cut through the reference cell. Cuts that miss
     /// the nodes occur only beside finer cells.
     template <int dim>
-    std::vector<double> cut_weights(const Space<dim> &space, const unsigned int direction, const double xi)
+    std::vector<double> cut_weights(const Space<dim> &space, const unsigned int direction,
+                                    const double xi)
     {
       std::vector<double> weights(space.nodes.nodes_per_cell);
       const auto gauss = Basis<dim>::at_gauss_points(space.degree);
@@ -50,13 +55,16 @@ namespace vms
   } // namespace
 
   template <int dim>
-  PlaneAverages plane_averages(const Space<dim> &space, const Vector &field, const unsigned int width)
+  PlaneAverages plane_averages(const Space<dim> &space, const Vector &field,
+                               const unsigned int width)
   {
     const Mesh<dim> &mesh = space.mesh;
     const double tolerance = 1e-9 * mesh.length();
     PlaneAverages result;
     unsigned int &axis = result.axis;
-    while (axis < dim && std::any_of(mesh.periods.begin(), mesh.periods.end(), [&](const auto &period) { return std::abs(period[axis]) > tolerance; }))
+    while (axis < dim &&
+           std::any_of(mesh.periods.begin(), mesh.periods.end(),
+                       [&](const auto &period) { return std::abs(period[axis]) > tolerance; }))
       ++axis;
     bool layered = axis < dim && mesh.periods.size() == dim - 1;
     for (unsigned int cell = 0; cell < space.n_cells() && layered; ++cell)
@@ -83,7 +91,9 @@ namespace vms
       const double area = std::abs(determinant(J) / J[axis][direction]);
       space.nodes.gather(cell, field.data(), width, local.data());
 
-      std::size_t k = std::lower_bound(planes.begin(), planes.end(), std::min(first, last) - tolerance) - planes.begin();
+      std::size_t k =
+        std::lower_bound(planes.begin(), planes.end(), std::min(first, last) - tolerance) -
+        planes.begin();
       for (; k < planes.size() && planes[k] < std::max(first, last) + tolerance; ++k)
       {
         // A graded cell's inner nodes are not equally spaced.

@@ -30,7 +30,8 @@ namespace vms
       return value;
     std::vector<std::string> lines;
     for (const Summary &member : members)
-      lines.push_back('\n' + indent + "  " + json_text(member.key) + ": " + member.json(indent + "  "));
+      lines.push_back('\n' + indent + "  " + json_text(member.key) + ": " +
+                      member.json(indent + "  "));
     return '{' + join(lines, ",") + '\n' + indent + '}';
   }
 } // namespace vms

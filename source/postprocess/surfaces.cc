@@ -21,7 +21,8 @@ namespace vms
         const auto &averages = flow.state.averages;
         Vector mean = averages.duration > 0 ? flow.state.solution() : Vector();
         for (std::size_t k = 0; k < mean.size(); ++k)
-          mean[k] = averages.sums[k / (dim + 1) * averages.width(dim) + k % (dim + 1)] / averages.duration;
+          mean[k] =
+            averages.sums[k / (dim + 1) * averages.width(dim) + k % (dim + 1)] / averages.duration;
 
         std::vector<Row> rows;
         for (const auto &face : flow.equations.faces)
@@ -42,8 +43,8 @@ namespace vms
       }
 
     private:
-      void add_loads(Row &row, const std::string &prefix, const Vector &solution, const unsigned int cell,
-                     const FacePoint<dim> &point) const
+      void add_loads(Row &row, const std::string &prefix, const Vector &solution,
+                     const unsigned int cell, const FacePoint<dim> &point) const
       {
         const OutputParameters &output = flow.parameters.output;
         const double dynamic_pressure = std::pow(output.reference_velocity, 2) / 2;

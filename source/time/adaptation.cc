@@ -32,9 +32,12 @@ namespace vms
           if (face->at_boundary() && patches.count(face->boundary_id()) > 0)
             level = std::max<double>(level, parameters.boundary_level);
         if (parameters.region.given())
-          level = std::max(level, parameters.region(mesh.positions(cell, {lattice_point<dim>(dim == 2 ? 4 : 13, 2)})[0], 0)[0]);
+          level = std::max(
+            level, parameters.region(
+                     mesh.positions(cell, {lattice_point<dim>(dim == 2 ? 4 : 13, 2)})[0], 0)[0]);
         if (level > 12)
-          throw InputError(parameters.region.origin + ": asks for level " + to_text(level) + ". Stay at 12 or below.");
+          throw InputError(parameters.region.origin + ": asks for level " + to_text(level) +
+                           ". Stay at 12 or below.");
         return static_cast<int>(std::lround(level));
       }
 
@@ -68,13 +71,15 @@ namespace vms
                    });
       if (!mpi::any(flagged, mesh.comm) && !mesh.flag_periodic_mismatch())
         return;
-      require_fits(mpi::sum(n_cells, mesh.comm), dim, parameters.scheme.degree, mesh.origin + " with Refinement", mesh.comm);
+      require_fits(mpi::sum(n_cells, mesh.comm), dim, parameters.scheme.degree,
+                   mesh.origin + " with Refinement", mesh.comm);
       mesh.triangulation.execute_coarsening_and_refinement();
     }
   }
 
   template <int dim>
-  Adaptation<dim>::Adaptation(const Parameters &parameters, Mesh<dim> &mesh, const Equations<dim> &equations, FlowState &state)
+  Adaptation<dim>::Adaptation(const Parameters &parameters, Mesh<dim> &mesh,
+                              const Equations<dim> &equations, FlowState &state)
     : mesh(mesh)
     , layout(state, dim, equations.nodes().nodes_per_cell)
     , records(mesh.triangulation.n_active_cells())
@@ -82,7 +87,8 @@ namespace vms
     const RefinementParameters &limits = parameters.refinement;
     const Space<dim> &space = equations.space;
     const auto indicators = error_indicators(limits.kelly, equations, state.solution());
-    const auto is_finest = [&](const auto &cell) { return mesh.level(cell) >= int(limits.max_level); };
+    const auto is_finest = [&](const auto &cell)
+    { return mesh.level(cell) >= int(limits.max_level); };
     dealii::Vector<float> criteria(records.size());
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
     {
@@ -102,7 +108,8 @@ namespace vms
                    {
                      if (is_finest(cell))
                        cell->clear_refine_flag();
-                     if (cell->coarsen_flag_set() && (mesh.level(cell) <= 0 || mesh.level(cell) <= least_level(cell->parent())))
+                     if (cell->coarsen_flag_set() &&
+                         (mesh.level(cell) <= 0 || mesh.level(cell) <= least_level(cell->parent())))
                        cell->clear_coarsen_flag();
                    }
                  });
@@ -115,9 +122,11 @@ namespace vms
         unsigned int holder = 0;
         for (unsigned int d = 0; d < dim; ++d)
           holder |= xi[d] > 0.5 ? 1 << d : 0;
-        interpolation[is_nodal].up.emplace_back(holder, basis.at(Point<dim>(2 * xi - CoarseMesh<dim>::corner(holder))).values);
+        interpolation[is_nodal].up.emplace_back(
+          holder, basis.at(Point<dim>(2 * xi - CoarseMesh<dim>::corner(holder))).values);
         for (unsigned int child = 0; child < 1U << dim; ++child)
-          interpolation[is_nodal].down[child].push_back(basis.at((xi + CoarseMesh<dim>::corner(child)) / 2).values);
+          interpolation[is_nodal].down[child].push_back(
+            basis.at((xi + CoarseMesh<dim>::corner(child)) / 2).values);
       }
     }
     state.forget_old_levels();
@@ -127,7 +136,8 @@ namespace vms
   {
     /// Sets point i of field f in a record to the weighted sum of that field's points in another.
     void interpolate_point(const CellRecords &layout, const std::size_t f, const std::size_t i,
-                           const std::vector<double> &weights, const CellRecords::Record &from, CellRecords::Record &to)
+                           const std::vector<double> &weights, const CellRecords::Record &from,
+                           CellRecords::Record &to)
     {
       const std::size_t width = layout.fields[f].width, start = layout.start[f];
       for (std::size_t k = 0; k < weights.size() * width; ++k)
@@ -136,7 +146,8 @@ namespace vms
   } // namespace
 
   template <int dim>
-  CellRecords::Record Adaptation<dim>::of_child(const Record &parent, const unsigned int child) const
+  CellRecords::Record Adaptation<dim>::of_child(const Record &parent,
+                                                const unsigned int child) const
   {
     Record record(parent.size());
     for (std::size_t f = 0; f < layout.fields.size(); ++f)
@@ -165,16 +176,19 @@ namespace vms
   void Adaptation<dim>::execute()
   {
     using Triangulation = dealii::Triangulation<dim>;
-    const auto pack = [&](const typename Mesh<dim>::Cell &cell, const typename Triangulation::CellStatus status)
+    const auto pack =
+      [&](const typename Mesh<dim>::Cell &cell, const typename Triangulation::CellStatus status)
     {
       std::vector<Record> children;
       for (unsigned int c = 0; status == Triangulation::CELL_COARSEN && c < cell->n_children(); ++c)
         children.push_back(records[cell->child(c)->active_cell_index()]);
-      const Record record = children.empty() ? records[cell->active_cell_index()] : of_parent(children);
+      const Record record =
+        children.empty() ? records[cell->active_cell_index()] : of_parent(children);
       const char *bytes = reinterpret_cast<const char *>(record.data());
       return std::vector<char>(bytes, bytes + record.size() * sizeof(double));
     };
-    const auto take = [&](const typename Mesh<dim>::Cell &cell, const typename Triangulation::CellStatus status, const auto &bytes)
+    const auto take = [&](const typename Mesh<dim>::Cell &cell,
+                          const typename Triangulation::CellStatus status, const auto &bytes)
     {
       Record record(layout.start.back());
       std::memcpy(record.data(), &bytes.front(), record.size() * sizeof(double));
@@ -197,7 +211,8 @@ namespace vms
   template <int dim>
   void Adaptation<dim>::unpack(const Space<dim> &space) const
   {
-    layout.unpack(space.nodes, [&](const unsigned int cell) { return records[space.cells[cell]->active_cell_index()]; });
+    layout.unpack(space.nodes, [&](const unsigned int cell)
+                  { return records[space.cells[cell]->active_cell_index()]; });
   }
 
   template void refine_statically(const Parameters &, Mesh<2> &);

@@ -2,7 +2,8 @@
 
 namespace vms
 {
-  CellRecords::CellRecords(FlowState &state, const unsigned int dim, const unsigned int nodes_per_cell)
+  CellRecords::CellRecords(FlowState &state, const unsigned int dim,
+                           const unsigned int nodes_per_cell)
     : fields(state.lasting_fields(dim))
     , start{0}
   {
@@ -21,12 +22,14 @@ namespace vms
     return record;
   }
 
-  void CellRecords::unpack(const NodeMap &nodes, const std::function<Record(unsigned int)> &record_of) const
+  void CellRecords::unpack(const NodeMap &nodes,
+                           const std::function<Record(unsigned int)> &record_of) const
   {
     // Cells agree on a node, unless one of two periodic partners was coarsened. Taking the least
     // value settles that alike on any number of ranks, and changes no digit otherwise.
     for (const auto &[values, width, is_nodal] : fields)
-      values->assign(width * (is_nodal ? std::size_t(nodes.halo.n_local()) : nodes.cell_nodes.size()), HUGE_VAL);
+      values->assign(
+        width * (is_nodal ? std::size_t(nodes.halo.n_local()) : nodes.cell_nodes.size()), HUGE_VAL);
     for (unsigned int cell = 0; cell < nodes.n_cells(); ++cell)
     {
       const Record record = record_of(cell);

@@ -36,7 +36,8 @@ namespace vms
   } // namespace
 
   template <int dim>
-  void Checkpoint<dim>::write(const Parameters &parameters, const Space<dim> &space, FlowState &state)
+  void Checkpoint<dim>::write(const Parameters &parameters, const Space<dim> &space,
+                              FlowState &state)
   {
     const TimedSection timed("checkpoints");
     Tree tree;
@@ -45,7 +46,8 @@ namespace vms
     tree.put("nodes", space.nodes.halo.n_global);
     tree.put("base_cells", count_base_cells(space.mesh));
     tree.put("base_level", space.mesh.base_level);
-    for_each_number(state, [&](const std::string &name, const auto value) { tree.put(name, value); });
+    for_each_number(state,
+                    [&](const std::string &name, const auto value) { tree.put(name, value); });
     tree.put("last_step", state.steps.empty() ? 0 : state.steps[0]);
     tree.put("fine_levels", state.fine_levels.size());
     for (const auto &[path, entry] : parameters.fixed_on_resume)
@@ -71,13 +73,15 @@ namespace vms
     std::istringstream header(file.header);
     boost::property_tree::read_json(header, tree);
     if (tree.get<int>("dimension") != dim)
-      throw InputError(origin + ": " + file.path.string() + " was written with Dimension = " +
-                       tree.get<std::string>("dimension") + ". Set Dimension to that, or start afresh.");
+      throw InputError(origin + ": " + file.path.string() +
+                       " was written with Dimension = " + tree.get<std::string>("dimension") +
+                       ". Set Dimension to that, or start afresh.");
     degree = tree.get<unsigned int>("degree");
     n_nodes = tree.get<std::uint64_t>("nodes");
     n_base_cells = tree.get<std::uint64_t>("base_cells");
     base_level = tree.get<unsigned int>("base_level");
-    for_each_number(saved, [&](const std::string &name, auto &value) { value = tree.get<std::decay_t<decltype(value)>>(name); });
+    for_each_number(saved, [&](const std::string &name, auto &value)
+                    { value = tree.get<std::decay_t<decltype(value)>>(name); });
     if (const auto last_step = tree.get<double>("last_step"); last_step > 0)
       saved.steps = {last_step};
     saved.levels.resize(saved.steps.size() + 1);
@@ -94,15 +98,18 @@ namespace vms
   template <int dim>
   void Checkpoint<dim>::refuse(const Parameters &parameters) const
   {
-    const std::string cure = " To go on from it on another mesh or degree, drop --resume and name its "
-                             "directory in Flow/Initial solution.";
+    const std::string cure =
+      " To go on from it on another mesh or degree, drop --resume and name its "
+      "directory in Flow/Initial solution.";
     // The file's name alone may change harmlessly, so it is blamed last.
     for (const bool blame_file : {false, true})
       for (const auto &[path, now] : parameters.fixed_on_resume)
-        if (const auto before = entries.find(path); before != entries.end() && (path == "Mesh/File") == blame_file &&
-                                                    normalised(before->second) != normalised(now.value))
-          throw InputError(now.origin + ": is " + in_quotes(now.value) + ", but " + file.path.string() +
-                           " was written with " + in_quotes(before->second) + "." + cure);
+        if (const auto before = entries.find(path);
+            before != entries.end() && (path == "Mesh/File") == blame_file &&
+            normalised(before->second) != normalised(now.value))
+          throw InputError(now.origin + ": is " + in_quotes(now.value) + ", but " +
+                           file.path.string() + " was written with " + in_quotes(before->second) +
+                           "." + cure);
     throw InputError(parameters.mesh.origin + ": the mesh is not that of " + file.path.string() +
                      ": its file, a Shape or the Constants have changed." + cure);
   }
@@ -110,12 +117,14 @@ namespace vms
   template <int dim>
   void Checkpoint<dim>::restore_mesh(const Parameters &parameters, Mesh<dim> &mesh) const
   {
-    if (degree != parameters.scheme.degree || n_base_cells != count_base_cells(mesh) || int(base_level) != mesh.base_level)
+    if (degree != parameters.scheme.degree || n_base_cells != count_base_cells(mesh) ||
+        int(base_level) != mesh.base_level)
       refuse(parameters);
 
     std::set<typename Mesh<dim>::CellKey> parents;
     for (std::size_t k = 0; k < file.n_chunks() && first_cell.back() != n_base_cells; ++k)
-      for (auto key : CheckpointChunk<dim>::keys_in(file.chunk(k, 8 + 16 * (first_cell[k + 1] - first_cell[k]))))
+      for (auto key : CheckpointChunk<dim>::keys_in(
+             file.chunk(k, 8 + 16 * (first_cell[k + 1] - first_cell[k]))))
         while (key.level > base_level)
           parents.insert(key = {key.root, key.level - 1, key.path >> 3});
 
@@ -132,12 +141,14 @@ namespace vms
     };
     while (flag_parents())
       mesh.triangulation.execute_coarsening_and_refinement();
-    if (mesh.triangulation.n_global_active_cells() != first_cell.back() || mesh.flag_periodic_mismatch())
+    if (mesh.triangulation.n_global_active_cells() != first_cell.back() ||
+        mesh.flag_periodic_mismatch())
       refuse(parameters);
   }
 
   template <int dim>
-  FlowState Checkpoint<dim>::restore_state(const Parameters &parameters, const Space<dim> &space) const
+  FlowState Checkpoint<dim>::restore_state(const Parameters &parameters,
+                                           const Space<dim> &space) const
   {
     FlowState state = saved;
     const CellRecords records(state, dim, space.nodes.nodes_per_cell);
@@ -157,7 +168,8 @@ namespace vms
                      }
                      const std::size_t index = first + cell - first_cell[next_chunk - 1];
                      for (unsigned int i = 0; i < space.nodes.nodes_per_cell; ++i)
-                       differs |= chunk->point(index, i).distance(space.points_of(cell)[i]) > 1e-9 * space.mesh.length();
+                       differs |= chunk->point(index, i).distance(space.points_of(cell)[i]) >
+                                  1e-9 * space.mesh.length();
                      return chunk->record(index);
                    });
     if (mpi::any(differs, space.mesh.comm))
@@ -205,8 +217,10 @@ namespace vms
                    // Two meshes of one curved wall differ by a small part of a cell.
                    for (std::size_t node = 0; node < n_owned; ++node)
                      if (best[node].distance > 0.3 * best[node].cell_size)
-                       throw InputError(origin + ": the node at " + point_text(space.node_points[node].begin_raw(), dim) +
-                                        " is outside the mesh of " + file.path.string() + ". Use a run on the same domain.");
+                       throw InputError(origin + ": the node at " +
+                                        point_text(space.node_points[node].begin_raw(), dim) +
+                                        " is outside the mesh of " + file.path.string() +
+                                        ". Use a run on the same domain.");
                  });
     space.nodes.halo.update(x.data(), width);
     return x;

@@ -60,7 +60,8 @@ namespace vms
         // Hanging nodes, and the far ends of periodic ones, get a row for each cell.
         const unsigned int node = space.nodes.nodes_of(cell)[i];
         const Point<dim> &x = space.points_of(cell)[i];
-        const bool is_shared = node < row_of.size() && x.distance(space.node_points[node]) < 1e-10 * space.mesh.length();
+        const bool is_shared =
+          node < row_of.size() && x.distance(space.node_points[node]) < 1e-10 * space.mesh.length();
         const bool is_known = is_shared && row_of[node] != none;
         rows_of_cells.push_back(is_known ? row_of[node] : rows.size() / row_size);
         if (is_known)
@@ -69,7 +70,8 @@ namespace vms
           row_of[node] = rows_of_cells.back();
         rows.insert(rows.end(), x.begin_raw(), x.end_raw());
         for (std::size_t f = 0; f < records.fields.size() && records.fields[f].is_nodal; ++f)
-          std::copy_n(&record[records.start[f] + std::size_t(i) * records.fields[f].width], records.fields[f].width, std::back_inserter(rows));
+          std::copy_n(&record[records.start[f] + std::size_t(i) * records.fields[f].width],
+                      records.fields[f].width, std::back_inserter(rows));
       }
       cell_values.insert(cell_values.end(), record.end() - std::ptrdiff_t(cell_size), record.end());
     }
@@ -84,7 +86,8 @@ namespace vms
     take(rest, rows_of_cells);
     take(rest, rows);
     take(rest, cell_values);
-    require(rows_of_cells.size() == keys.size() * nodes_per_cell && cell_values.size() == keys.size() * cell_size);
+    require(rows_of_cells.size() == keys.size() * nodes_per_cell &&
+            cell_values.size() == keys.size() * cell_size);
     for (const std::uint32_t row : rows_of_cells)
       require(row < rows.size() / row_size);
   }
@@ -126,10 +129,12 @@ namespace vms
     for (const auto &field : records.fields)
     {
       for (std::size_t i = 0; i < nodes_per_cell && field.is_nodal; ++i)
-        std::copy_n(&rows[rows_of_cells[cell * nodes_per_cell + i] * row_size + column], field.width, std::back_inserter(result));
+        std::copy_n(&rows[rows_of_cells[cell * nodes_per_cell + i] * row_size + column],
+                    field.width, std::back_inserter(result));
       column += field.width;
     }
-    std::copy_n(cell_values.begin() + std::ptrdiff_t(cell * cell_size), cell_size, std::back_inserter(result));
+    std::copy_n(cell_values.begin() + std::ptrdiff_t(cell * cell_size), cell_size,
+                std::back_inserter(result));
     return result;
   }
 

@@ -35,7 +35,8 @@ namespace vms
     }
   } // namespace
 
-  void CheckpointFile::write(const Path &directory, const std::string &header, const std::string &chunk, MPI_Comm comm)
+  void CheckpointFile::write(const Path &directory, const std::string &header,
+                             const std::string &chunk, MPI_Comm comm)
   {
     Preamble preamble;
     preamble.n_chunks = mpi::size(comm);
@@ -52,10 +53,14 @@ namespace vms
       on_root(comm,
               [&]
               {
-                const std::string index = std::string(reinterpret_cast<const char *>(table.data()), table.size() * sizeof(Extent)) + header;
+                const std::string index = std::string(reinterpret_cast<const char *>(table.data()),
+                                                      table.size() * sizeof(Extent)) +
+                                          header;
                 preamble.checksum = checksum(index, preamble.version);
                 fs::remove(draft);
-                append_to_file(draft, std::string(reinterpret_cast<const char *>(&preamble), sizeof(preamble)) + index);
+                append_to_file(
+                  draft,
+                  std::string(reinterpret_cast<const char *>(&preamble), sizeof(preamble)) + index);
               });
       collectively(comm,
                    [&]
@@ -88,7 +93,8 @@ namespace vms
       return error.message();
     Preamble preamble;
     std::memcpy(&preamble, read_part(path, 0, sizeof(preamble)).data(), sizeof(preamble));
-    if (preamble.magic != Preamble().magic || preamble.n_chunks > size / sizeof(Extent) || preamble.header_size > size)
+    if (preamble.magic != Preamble().magic || preamble.n_chunks > size / sizeof(Extent) ||
+        preamble.header_size > size)
       return "it does not start like a checkpoint";
 
     const std::uint64_t table_size = preamble.n_chunks * sizeof(Extent);
@@ -97,7 +103,8 @@ namespace vms
       return "its header fails its checksum";
     if (preamble.version > version)
       throw InputError(path.string() + " has format version " + std::to_string(preamble.version) +
-                       ", and this program reads up to " + std::to_string(version) + ". Use a newer step-vms.");
+                       ", and this program reads up to " + std::to_string(version) +
+                       ". Use a newer step-vms.");
     chunks.resize(preamble.n_chunks);
     std::memcpy(chunks.data(), index.data(), table_size);
     header = index.substr(table_size);
@@ -123,7 +130,8 @@ namespace vms
       if (first == mpi::size(comm))
       {
         if (!faults.empty())
-          fallback_note = "The newest checkpoint is damaged or missing (" + faults + "). Falling back to " + path.string() + ".";
+          fallback_note = "The newest checkpoint is damaged or missing (" + faults +
+                          "). Falling back to " + path.string() + ".";
         return;
       }
       mpi::broadcast(fault, comm, first);

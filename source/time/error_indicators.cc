@@ -22,7 +22,8 @@ namespace vms
 
       for (unsigned int d = 0; d < dim; ++d)
       {
-        dealii::LinearAlgebra::distributed::Vector<double> component(handler.locally_owned_dofs(), relevant, space.mesh.comm);
+        dealii::LinearAlgebra::distributed::Vector<double> component(handler.locally_owned_dofs(),
+                                                                     relevant, space.mesh.comm);
         for (const auto &cell : handler.active_cell_iterators())
           if (cell->is_locally_owned())
           {
@@ -35,7 +36,9 @@ namespace vms
         component.update_ghost_values();
 
         dealii::Vector<float> estimates(space.mesh.triangulation.n_active_cells());
-        dealii::KellyErrorEstimator<dim>::estimate(*space.mapping, handler, dealii::QGauss<dim - 1>(space.degree + 1), {}, component, estimates);
+        dealii::KellyErrorEstimator<dim>::estimate(*space.mapping, handler,
+                                                   dealii::QGauss<dim - 1>(space.degree + 1), {},
+                                                   component, estimates);
         for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
           squares[cell] += std::pow(estimates[space.cells[cell]->active_cell_index()], 2);
       }
@@ -43,14 +46,20 @@ namespace vms
   } // namespace
 
   template <int dim>
-  std::vector<double> error_indicators(const bool kelly, const Equations<dim> &equations, const Vector &x)
+  std::vector<double> error_indicators(const bool kelly, const Equations<dim> &equations,
+                                       const Vector &x)
   {
     std::vector<double> indicators(equations.space.n_cells());
     if (kelly)
       add_kelly(equations.space, x, indicators);
     else
-      equations.cell_terms->for_each_point(x, [&](const PointState<dim> &at)
-        { indicators[at.cell] += fine_velocity(equations.step.scheme, at.by, at.x, at.known).norm_square() * at.JxW; });
+      equations.cell_terms->for_each_point(
+        x,
+        [&](const PointState<dim> &at)
+        {
+          indicators[at.cell] +=
+            fine_velocity(equations.step.scheme, at.by, at.x, at.known).norm_square() * at.JxW;
+        });
     for (double &indicator : indicators)
       indicator = std::sqrt(indicator);
     return indicators;

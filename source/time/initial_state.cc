@@ -21,7 +21,9 @@ namespace vms
       // Rounding hides the last digits; the odd offset keeps grid lines from falling on a tie.
       std::uint64_t seed = 1;
       for (unsigned int d = 0; d < dim; ++d)
-        seed = mixed(seed + std::llround(1e7 * (x[d] - mesh.lower[d]) / (mesh.upper[d] - mesh.lower[d]) + 0.1234567));
+        seed =
+          mixed(seed + std::llround(1e7 * (x[d] - mesh.lower[d]) / (mesh.upper[d] - mesh.lower[d]) +
+                                    0.1234567));
       Tensor<1, dim> noise;
       for (unsigned int d = 0; d < dim; ++d)
         noise[d] = std::ldexp(double(mixed(seed + d + 1) >> 11), -52) - 1;
@@ -30,7 +32,8 @@ namespace vms
   } // namespace
 
   template <int dim>
-  FlowState initial_state(const FlowParameters &flow, const Equations<dim> &equations, std::ostream &log)
+  FlowState initial_state(const FlowParameters &flow, const Equations<dim> &equations,
+                          std::ostream &log)
   {
     const Space<dim> &space = equations.space;
     FlowState state;
@@ -38,7 +41,8 @@ namespace vms
     const bool from_run = !flow.initial_solution.value.empty();
     if (from_run)
     {
-      const Checkpoint<dim> other(flow.initial_solution.value, flow.initial_solution.origin, space.mesh.comm);
+      const Checkpoint<dim> other(flow.initial_solution.value, flow.initial_solution.origin,
+                                  space.mesh.comm);
       if (!other.file.fallback_note.empty())
         log << other.file.fallback_note << '\n';
       x = other.interpolate_to(space);
@@ -50,7 +54,8 @@ namespace vms
                    for (std::size_t node = 0; node < space.node_points.size(); ++node)
                    {
                      const Point<dim> &at = space.node_points[node];
-                     Tensor<1, dim> u = flow.initial_noise * equations.constraints.project(node, noise_at(at, space.mesh));
+                     Tensor<1, dim> u = flow.initial_noise * equations.constraints.project(
+                                                               node, noise_at(at, space.mesh));
                      if (!from_run)
                        u += flow.initial_velocity(at, 0);
                      for (unsigned int d = 0; d < dim; ++d)

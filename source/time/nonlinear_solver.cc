@@ -13,7 +13,8 @@ namespace vms
   } // namespace
 
   template <int dim>
-  NonlinearSolver<dim>::NonlinearSolver(Equations<dim> &equations, const SolverParameters &parameters)
+  NonlinearSolver<dim>::NonlinearSolver(Equations<dim> &equations,
+                                        const SolverParameters &parameters)
     : linear_solver(equations, norm, parameters)
     , equations(equations)
     , parameters(parameters)
@@ -51,10 +52,13 @@ namespace vms
     if (std::abs(wanted_rate - rate) > 0.1 * wanted_rate)
     {
       rate = wanted_rate;
-      const double length = tune("ELL", 0.1) * L, mean_mass = space.volume / space.nodes.halo.n_global;
-      norm = {space.mesh.comm, Aligned<float>(n * (dim + 1)), length * length / (mean_mass * space.volume)};
+      const double length = tune("ELL", 0.1) * L,
+                   mean_mass = space.volume / space.nodes.halo.n_global;
+      norm = {space.mesh.comm, Aligned<float>(n * (dim + 1)),
+              length * length / (mean_mass * space.volume)};
       for (std::size_t k = 0; k < norm.weights.size(); ++k)
-        norm.weights[k] = float(mean_mass / space.mass[k / (dim + 1)] / (k % (dim + 1) < dim ? std::pow(rate * length, 2) : 1));
+        norm.weights[k] = float(mean_mass / space.mass[k / (dim + 1)] /
+                                (k % (dim + 1) < dim ? std::pow(rate * length, 2) : 1));
     }
     if (std::abs(scheme.sigma - renewed_sigma) > 0.3 * renewed_sigma)
     {
@@ -97,7 +101,9 @@ namespace vms
     if (residual_norm <= 0.01 * noise * size)
       return;
     // Even a guess within the tolerance is improved, or a slow change would be lost altogether.
-    solve_for_correction(x, Linearisation::newton, 0, std::min(tune("MINRED", 0.2), parameters.tolerance * size / residual_norm));
+    solve_for_correction(
+      x, Linearisation::newton, 0,
+      std::min(tune("MINRED", 0.2), parameters.tolerance * size / residual_norm));
     combine(x.data(), 1, {-1}, {correction.data()}, x.size());
   }
 
@@ -105,8 +111,10 @@ namespace vms
   double NonlinearSolver<dim>::newton_step(Vector &x, const double target)
   {
     // As exact as the step itself can be, which keeps convergence quadratic, and no more.
-    const double forcing = std::min(0.01, std::max(residual_norm / size, 0.5 * target / residual_norm));
-    solve_for_correction(x, Linearisation::newton, 0, std::max(forcing, std::min(0.2, 0.5 * target / residual_norm)));
+    const double forcing =
+      std::min(0.01, std::max(residual_norm / size, 0.5 * target / residual_norm));
+    solve_for_correction(x, Linearisation::newton, 0,
+                         std::max(forcing, std::min(0.2, 0.5 * target / residual_norm)));
     for (double length = 1; length > 0.01; length /= 2)
     {
       combine(trial.data(), 0, {1, -length}, {x.data(), correction.data()}, x.size());
@@ -126,7 +134,8 @@ namespace vms
   void NonlinearSolver<dim>::solve_newton(Vector &x)
   {
     begin(x);
-    const double target = std::min(parameters.tolerance * size, std::max(0.4 * residual_norm, 100 * noise * size));
+    const double target =
+      std::min(parameters.tolerance * size, std::max(0.4 * residual_norm, 100 * noise * size));
     while (residual_norm > target)
     {
       const bool has_tries = residuals.size() <= parameters.max_newton_iterations;
@@ -136,8 +145,9 @@ namespace vms
         return;
       // Where Newton's direction leads nowhere, a Picard step often leaves the trap.
       if (!has_tries || residual_norm < 1e3 * noise * size)
-        throw NoConvergence("Newton's method stopped at a residual of " + to_text(residuals.back(), 2) +
-                            " after " + std::to_string(residuals.size() - 1) +
+        throw NoConvergence("Newton's method stopped at a residual of " +
+                            to_text(residuals.back(), 2) + " after " +
+                            std::to_string(residuals.size() - 1) +
                             " iterations. Try a smaller Time/Step, a larger Solver/Tolerance, or "
                             "more Solver/Maximum Newton iterations.");
       solve_for_correction(x, Linearisation::picard, 0, 0.01);
@@ -150,20 +160,23 @@ namespace vms
   }
 
   template <int dim>
-  void NonlinearSolver<dim>::solve_steady(Vector &x, const std::function<void(const std::string &)> &report)
+  void NonlinearSolver<dim>::solve_steady(Vector &x,
+                                          const std::function<void(const std::string &)> &report)
   {
     std::vector<double> history;
     const auto note = [&](const std::string &kind)
     {
       begin(x);
       history.push_back(residuals[0]);
-      report(kind + " " + std::to_string(history.size() - 1) + ": residual " + to_text(history.back(), 3));
+      report(kind + " " + std::to_string(history.size() - 1) + ": residual " +
+             to_text(history.back(), 3));
     };
     const auto is_solved = [&] { return history.back() <= parameters.tolerance; };
     const auto has_tries = [&] { return history.size() <= 20 * parameters.max_newton_iterations; };
 
-    double damping = tune("DAMP", 0.1);  // The pseudo-time rate over the turnover rate.
-    double handover = tune("HAND", 0.1); // The relative Picard change below which Newton's method is tried.
+    double damping = tune("DAMP", 0.1); // The pseudo-time rate over the turnover rate.
+    double handover =
+      tune("HAND", 0.1); // The relative Picard change below which Newton's method is tried.
     double change = HUGE_VAL;
     for (note("start"); !is_solved() && has_tries();)
     {
@@ -198,8 +211,11 @@ namespace vms
 
       double squared = 0;
       for (std::size_t k = 0; k < equations.nodes().n_owned_unknowns(); ++k)
-        squared += k % (dim + 1) < dim ? equations.space.mass[k / (dim + 1)] * correction[k] * correction[k] : 0;
-      const double previous = std::exchange(change, std::sqrt(mpi::sum(squared, norm.comm) / equations.space.volume) / size);
+        squared += k % (dim + 1) < dim ?
+                     equations.space.mass[k / (dim + 1)] * correction[k] * correction[k] :
+                     0;
+      const double previous = std::exchange(
+        change, std::sqrt(mpi::sum(squared, norm.comm) / equations.space.volume) / size);
       // Steps that do not shrink are too long in pseudo-time.
       if (change > previous)
         damping = std::min(1.5 * damping, tune("DMAX", 2));
@@ -207,8 +223,9 @@ namespace vms
 
     residuals = history;
     if (!is_solved())
-      throw NoConvergence("the steady iteration stopped at a residual of " + to_text(history.back(), 2) +
-                          " after " + std::to_string(history.size() - 1) +
+      throw NoConvergence("the steady iteration stopped at a residual of " +
+                          to_text(history.back(), 2) + " after " +
+                          std::to_string(history.size() - 1) +
                           " iterations. The flow may have no steady state on this mesh: refine it, "
                           "or set Time/Steady = false.");
   }

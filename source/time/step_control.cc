@@ -29,7 +29,8 @@ namespace vms
     if (time.courant == 0)
       return {time.step, state.anchor_time + (state.step + 1 - state.anchor_step) * time.step};
     const double grown = state.steps.empty() ? time.step : time.growth * state.steps[0];
-    return towards_next_stop(std::min({grown, time.largest_step, time.courant / (crossing_rate + 1e-300)}));
+    return towards_next_stop(
+      std::min({grown, time.largest_step, time.courant / (crossing_rate + 1e-300)}));
   }
 
   StepControl::Step StepControl::towards_next_stop(const double wanted) const
@@ -47,14 +48,16 @@ namespace vms
     return {size, n_steps == 1 ? stop : state.time + size};
   }
 
-  std::optional<StepControl::Step> StepControl::after_failure(const Step &failed, const unsigned int n_failures) const
+  std::optional<StepControl::Step> StepControl::after_failure(const Step &failed,
+                                                              const unsigned int n_failures) const
   {
     if (time.courant == 0 || n_failures > 10)
       return std::nullopt;
     return towards_next_stop(failed.size / 2);
   }
 
-  std::optional<StepControl::Step> StepControl::after_success(const Step &taken, const double crossing_rate) const
+  std::optional<StepControl::Step> StepControl::after_success(const Step &taken,
+                                                              const double crossing_rate) const
   {
     if (time.courant == 0 || taken.size * crossing_rate <= 1.5 * time.courant)
       return std::nullopt;
@@ -67,6 +70,7 @@ namespace vms
       return false;
     // A fixed step may miss the time: then the nearest step counts.
     const double dt = state.steps[0], slack = time.courant > 0 ? 1e-6 * dt : 0.5 * dt;
-    return std::floor((state.time + slack) / period) > std::floor((state.time - dt + slack) / period);
+    return std::floor((state.time + slack) / period) >
+           std::floor((state.time - dt + slack) / period);
   }
 } // namespace vms

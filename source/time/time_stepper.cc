@@ -11,7 +11,8 @@ namespace vms
     /// More levels than the scheme needs, for the starting guess.
     const unsigned int levels_kept = unsigned(tune("LEVELS", 6));
 
-    void combine_levels(Vector &result, const std::vector<double> &weights, const std::deque<Vector> &levels)
+    void combine_levels(Vector &result, const std::vector<double> &weights,
+                        const std::deque<Vector> &levels)
     {
       std::vector<const double *> terms(std::min(weights.size(), levels.size()));
       for (std::size_t k = 0; k < terms.size(); ++k)
@@ -29,28 +30,36 @@ namespace vms
     , a(history)
   {
     if (const auto &point = parameters.flow.pressure_point)
-      pressure_point.emplace(equations.space, Given<std::vector<Coordinates>>{{point->value}, point->origin});
+      pressure_point.emplace(equations.space,
+                             Given<std::vector<Coordinates>>{{point->value}, point->origin});
     const auto &periods = equations.space.mesh.periods;
     if (const auto &bulk = parameters.flow.bulk_velocity;
-        bulk && std::none_of(periods.begin(), periods.end(), [](const auto &period) { return std::abs(period[0]) > 0.999 * period.norm(); }))
-      throw InputError(bulk->origin + ": the flow rate can be held only along a periodic x. Add x to Mesh/Periodic.");
+        bulk && std::none_of(periods.begin(), periods.end(),
+                             [](const auto &period)
+                             { return std::abs(period[0]) > 0.999 * period.norm(); }))
+      throw InputError(
+        bulk->origin +
+        ": the flow rate can be held only along a periodic x. Add x to Mesh/Periodic.");
   }
 
   template <int dim>
   void TimeStepper<dim>::check_data(const FlowState &state)
   {
     x = state.solution();
-    equations.constraints.impose(x, state.time + (parameters.time.steady ? 0 : parameters.time.step));
+    equations.constraints.impose(x,
+                                 state.time + (parameters.time.steady ? 0 : parameters.time.step));
   }
 
   template <int dim>
-  StepReport TimeStepper<dim>::attempt(const FlowState &state, const double step_size, const double new_time)
+  StepReport TimeStepper<dim>::attempt(const FlowState &state, const double step_size,
+                                       const double new_time)
   {
     const TimedSection timed("time levels");
     dt = step_size;
     const Bdf bdf(state.steps, dt);
     const bool is_linear = parameters.scheme.formulation != Formulation::nonlinear;
-    const unsigned int order = std::min<unsigned int>(parameters.scheme.extrapolation_order, state.levels.size());
+    const unsigned int order =
+      std::min<unsigned int>(parameters.scheme.extrapolation_order, state.levels.size());
 
     StepData<dim> &step = equations.step;
     step.time = new_time;
@@ -70,7 +79,8 @@ namespace vms
     }
     // The force that gives the wanted mean velocity, if the walls pull as in the last step.
     if (const auto &bulk = parameters.flow.bulk_velocity)
-      equations.extra_force[0] = bdf.sigma * bulk->value - equations.space.mean(history, 0) + state.drag;
+      equations.extra_force[0] =
+        bdf.sigma * bulk->value - equations.space.mean(history, 0) + state.drag;
 
     x.resize(history.size());
     combine_levels(x, extrapolation(state.steps, dt, best_guess_order(state)), state.levels);
@@ -78,7 +88,9 @@ namespace vms
   }
 
   template <int dim>
-  StepReport TimeStepper<dim>::attempt_steady(const FlowState &state, const std::function<void(const std::string &)> &report)
+  StepReport
+  TimeStepper<dim>::attempt_steady(const FlowState &state,
+                                   const std::function<void(const std::string &)> &report)
   {
     equations.step.time = state.time;
     equations.step.history = &history;
@@ -96,7 +108,8 @@ namespace vms
 
     if (equations.is_singular())
     {
-      const double level = pressure_point ? pressure_point->values(x)[dim] : equations.space.mean(x, dim);
+      const double level =
+        pressure_point ? pressure_point->values(x)[dim] : equations.space.mean(x, dim);
       for (std::size_t k = dim; k < x.size(); k += dim + 1)
         x[k] -= level;
     }
@@ -122,14 +135,21 @@ namespace vms
 
     const Scheme &scheme = equations.step.scheme;
     if (parameters.flow.bulk_velocity)
-      state.drag = equations.extra_force[0] - (scheme.sigma * equations.space.mean(x, 0) - equations.space.mean(history, 0));
+      state.drag = equations.extra_force[0] -
+                   (scheme.sigma * equations.space.mean(x, 0) - equations.space.mean(history, 0));
     if (scheme.dynamic_fine_scales)
     {
       Vector &u_fine = state.fine_levels.emplace_front(equations.space.cell_points.size() * dim);
-      equations.cell_terms->for_each_point(x, [&](const PointState<dim> &at)
-        { std::copy_n(fine_velocity(scheme, at.by, at.x, at.known).begin_raw(), dim, &u_fine[at.point * dim]); });
+      equations.cell_terms->for_each_point(
+        x,
+        [&](const PointState<dim> &at)
+        {
+          std::copy_n(fine_velocity(scheme, at.by, at.x, at.known).begin_raw(), dim,
+                      &u_fine[at.point * dim]);
+        });
     }
-    state.fine_levels.resize(std::min<std::size_t>(state.fine_levels.size(), scheme.dynamic_fine_scales ? 2 : 0));
+    state.fine_levels.resize(
+      std::min<std::size_t>(state.fine_levels.size(), scheme.dynamic_fine_scales ? 2 : 0));
 
     state.time = equations.step.time;
     state.steps.insert(state.steps.begin(), dt);
@@ -145,7 +165,8 @@ namespace vms
   template <int dim>
   unsigned int TimeStepper<dim>::best_guess_order(const FlowState &state) const
   {
-    if (tune("ORDER", 0) > 0) return std::min<unsigned>(tune("ORDER", 0), state.levels.size());
+    if (tune("ORDER", 0) > 0)
+      return std::min<unsigned>(tune("ORDER", 0), state.levels.size());
     // The one that would have foretold the newest level best, judged on a sample of the nodes.
     const std::size_t n_orders = state.levels.size() - 1;
     if (n_orders == 0)
@@ -178,7 +199,8 @@ namespace vms
     report.kinetic_energy = mpi::sum(local.kinetic_energy, comm);
     report.divergence = std::sqrt(mpi::sum(local.divergence_squared, comm));
     // In distances between nodes, so that one Courant number means the same at any degree.
-    report.crossing_rate = parameters.scheme.degree * std::sqrt(mpi::max(local.crossing_rate_squared, comm));
+    report.crossing_rate =
+      parameters.scheme.degree * std::sqrt(mpi::max(local.crossing_rate_squared, comm));
     return report;
   }
 

@@ -39,7 +39,10 @@ namespace vms
     }
 
     /// Spare lanes repeat the last cell, so that they hold harmless numbers.
-    unsigned int cell(const unsigned int lane) const { return first_cell + std::min(lane, n_cells - 1); }
+    unsigned int cell(const unsigned int lane) const
+    {
+      return first_cell + std::min(lane, n_cells - 1);
+    }
 
     void gather(const NodeMap &nodes, const Vector &x, Values &values) const
     {
@@ -48,7 +51,8 @@ namespace vms
       for (unsigned int i = 0; i < n_nodes; ++i)
       {
         const unsigned int *node = nodes.nodes_of(first_cell) + i;
-        const auto at = [&](const unsigned int lane) { return &x[std::size_t(node[lane * n_nodes]) * width]; };
+        const auto at = [&](const unsigned int lane)
+        { return &x[std::size_t(node[lane * n_nodes]) * width]; };
         std::array<Lanes, 4> rows;
         if (!load_rows(at, rows))
           for (unsigned int lane = 0; lane < Lanes::size; ++lane)
@@ -66,7 +70,8 @@ namespace vms
       for (unsigned int i = 0; i < n_nodes; ++i)
       {
         const unsigned int *node = nodes.nodes_of(first_cell) + i;
-        const auto at = [&](const unsigned int lane) { return &x[std::size_t(node[lane * n_nodes]) * width]; };
+        const auto at = [&](const unsigned int lane)
+        { return &x[std::size_t(node[lane * n_nodes]) * width]; };
         if (!add_rows(at, {{values[0][i], values[1][i], values[2][i], values[width - 1][i]}}))
           for (unsigned int lane = 0; lane < Lanes::size; ++lane)
             for (unsigned int c = 0; c < width; ++c)
@@ -79,7 +84,8 @@ namespace vms
     bool touches_ghosts;
 
   private:
-    [[gnu::noinline]] void gather_by_cell(const NodeMap &nodes, const Vector &x, Values &values) const
+    [[gnu::noinline]] void gather_by_cell(const NodeMap &nodes, const Vector &x,
+                                          Values &values) const
     {
       std::array<double, width * n_nodes> local{};
       for (unsigned int lane = 0; lane < Lanes::size; ++lane)
@@ -90,7 +96,8 @@ namespace vms
       }
     }
 
-    [[gnu::noinline]] void scatter_by_cell(const NodeMap &nodes, const Values &values, Vector &x) const
+    [[gnu::noinline]] void scatter_by_cell(const NodeMap &nodes, const Values &values,
+                                           Vector &x) const
     {
       std::array<double, width * n_nodes> local{};
       for (unsigned int lane = 0; lane < n_cells; ++lane)
@@ -107,7 +114,8 @@ namespace vms
 
     static __m256d load_node(const double *node)
     {
-      return width == 4 ? _mm256_loadu_pd(node) : _mm256_maskload_pd(node, _mm256_set_epi64x(0, -1, -1, -1));
+      return width == 4 ? _mm256_loadu_pd(node) :
+                          _mm256_maskload_pd(node, _mm256_set_epi64x(0, -1, -1, -1));
     }
 
     static void add_to_node(double *node, const __m256d values)
@@ -125,19 +133,26 @@ namespace vms
     static std::array<Lanes, 4> transposed(const std::array<Lanes, 4> &in)
     {
 #ifdef __AVX512F__
-      const auto even = [](Native a, Native b) { return __builtin_shufflevector(a, b, 0, 8, 2, 10, 4, 12, 6, 14); };
-      const auto odd = [](Native a, Native b) { return __builtin_shufflevector(a, b, 1, 9, 3, 11, 5, 13, 7, 15); };
-      const auto low = [](Native a, Native b) { return __builtin_shufflevector(a, b, 0, 1, 8, 9, 4, 5, 12, 13); };
-      const auto high = [](Native a, Native b) { return __builtin_shufflevector(a, b, 2, 3, 10, 11, 6, 7, 14, 15); };
+      const auto even = [](Native a, Native b)
+      { return __builtin_shufflevector(a, b, 0, 8, 2, 10, 4, 12, 6, 14); };
+      const auto odd = [](Native a, Native b)
+      { return __builtin_shufflevector(a, b, 1, 9, 3, 11, 5, 13, 7, 15); };
+      const auto low = [](Native a, Native b)
+      { return __builtin_shufflevector(a, b, 0, 1, 8, 9, 4, 5, 12, 13); };
+      const auto high = [](Native a, Native b)
+      { return __builtin_shufflevector(a, b, 2, 3, 10, 11, 6, 7, 14, 15); };
 #else
-      const auto even = [](Native a, Native b) { return __builtin_shufflevector(a, b, 0, 4, 2, 6); };
+      const auto even = [](Native a, Native b)
+      { return __builtin_shufflevector(a, b, 0, 4, 2, 6); };
       const auto odd = [](Native a, Native b) { return __builtin_shufflevector(a, b, 1, 5, 3, 7); };
       const auto low = [](Native a, Native b) { return __builtin_shufflevector(a, b, 0, 1, 4, 5); };
-      const auto high = [](Native a, Native b) { return __builtin_shufflevector(a, b, 2, 3, 6, 7); };
+      const auto high = [](Native a, Native b)
+      { return __builtin_shufflevector(a, b, 2, 3, 6, 7); };
 #endif
       const Native e01 = even(in[0], in[1]), e23 = even(in[2], in[3]);
       const Native o01 = odd(in[0], in[1]), o23 = odd(in[2], in[3]);
-      return {{Native(low(e01, e23)), Native(low(o01, o23)), Native(high(e01, e23)), Native(high(o01, o23))}};
+      return {{Native(low(e01, e23)), Native(low(o01, o23)), Native(high(e01, e23)),
+               Native(high(o01, o23))}};
     }
 
     template <typename Address>
@@ -145,7 +160,8 @@ namespace vms
     {
       for (unsigned int k = 0; k < 4; ++k)
 #ifdef __AVX512F__
-        rows[k] = Native(__builtin_shufflevector(load_node(at(k)), load_node(at(k + 4)), 0, 1, 2, 3, 4, 5, 6, 7));
+        rows[k] = Native(
+          __builtin_shufflevector(load_node(at(k)), load_node(at(k + 4)), 0, 1, 2, 3, 4, 5, 6, 7));
 #else
         rows[k] = load_node(at(k));
 #endif

@@ -31,7 +31,8 @@ namespace vms
     const CurvedMap &at(const unsigned int q) const { return this[q]; }
     const Tensor<2, dim, Lanes> &inverse_jacobian() const { return inverse; }
 
-    /// The Laplacians of the reference coordinates, through which first derivatives enter Laplacians.
+    /// The Laplacians of the reference coordinates, through which first derivatives enter
+    /// Laplacians.
     const Tensor<1, dim, Lanes> &drift() const { return laplace_xi; }
 
     Tensor<2, dim, Lanes> inverse;
@@ -96,7 +97,8 @@ namespace vms
         for (unsigned int a = 0; a < dim; ++a)
 #pragma GCC unroll 3
           for (unsigned int b = degree == 1 ? a + 1 : a; b < dim; ++b)
-            x.laplace_u[c] += (a == b ? 1. : 2.) * (inverse[a] * inverse[b]) * Factorised::slope_at(slopes[c][a], b, q);
+            x.laplace_u[c] += (a == b ? 1. : 2.) * (inverse[a] * inverse[b]) *
+                              Factorised::slope_at(slopes[c][a], b, q);
       }
       return x;
     }
@@ -116,7 +118,8 @@ namespace vms
       for (unsigned int c = 0; c <= dim; ++c)
       {
         values[c][q] = weight * (c < dim ? factor_of.v[c] : factor_of.q);
-        const auto on_reference = weighted_inverse * (c < dim ? factor_of.grad_v[c] : factor_of.grad_q);
+        const auto on_reference =
+          weighted_inverse * (c < dim ? factor_of.grad_v[c] : factor_of.grad_q);
         for (unsigned int d = 0; d < dim; ++d)
           slopes[c][d][q] = on_reference[d];
       }

@@ -51,7 +51,8 @@ namespace vms
       for (unsigned int i = 0; i < space.nodes.nodes_per_cell; ++i)
         if (is_chosen(face.patch) && space.is_on_face(i, face.number))
           space.nodes.for_each_master(space.nodes.nodes_of(face.cell)[i],
-                                      [&](const unsigned int node, double) { indicator[node] = 1; });
+                                      [&](const unsigned int node, double)
+                                      { indicator[node] = 1; });
     space.nodes.halo.share(indicator.data(), 1, Halo::maximum);
     return indicator;
   }

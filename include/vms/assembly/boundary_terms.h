@@ -6,12 +6,14 @@
 
 namespace vms
 {
-  /// The integrals of boundary_integrand(). Faces are few, so both assemblies share this plain loop.
+  /// The integrals of boundary_integrand(). Faces are few, so both assemblies share this plain
+  /// loop.
   template <int dim>
   class BoundaryTerms
   {
   public:
-    BoundaryTerms(const NodeMap &nodes, std::vector<BoundaryFace<dim>> &faces, const Conditions &conditions);
+    BoundaryTerms(const NodeMap &nodes, std::vector<BoundaryFace<dim>> &faces,
+                  const Conditions &conditions);
 
     /// Collective.
     void begin_step(const StepData<dim> &step);

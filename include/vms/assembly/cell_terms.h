@@ -67,9 +67,12 @@ namespace vms
     virtual void linearise(const Vector &x, Linearisation how, double pseudo_rate) = 0;
 
     /// Calls visit(cell, matrix row by row). The visitor may take the storage.
-    virtual void for_each_matrix(const std::function<void(unsigned int, std::vector<double> &)> &visit) const = 0;
+    virtual void for_each_matrix(
+      const std::function<void(unsigned int, std::vector<double> &)> &visit) const = 0;
 
-    virtual void for_each_point(const Vector &x, const std::function<void(const PointState<dim> &)> &visit) const = 0;
+    virtual void
+    for_each_point(const Vector &x,
+                   const std::function<void(const PointState<dim> &)> &visit) const = 0;
 
     /// Needs no step to have begun.
     virtual Measures<double> measure(const Vector &x) const = 0;
@@ -107,5 +110,6 @@ namespace vms
 
   /// For degrees 1 and 2. @p points holds the nodes of each cell.
   template <int dim>
-  std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes, const dealii::Point<dim> *points);
+  std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes,
+                                                        const dealii::Point<dim> *points);
 } // namespace vms

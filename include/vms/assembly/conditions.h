@@ -21,7 +21,8 @@ namespace vms
     const Condition &operator[](const unsigned int patch) const { return conditions[patch]; }
     unsigned int size() const { return conditions.size(); }
 
-    /// Whether no boundary lets the fluid choose its flux, so that the pressure has a free constant.
+    /// Whether no boundary lets the fluid choose its flux, so that the pressure has a free
+    /// constant.
     bool is_closed() const;
 
     std::string origin;

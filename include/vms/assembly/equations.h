@@ -19,7 +19,8 @@ namespace vms
     void residual(const Vector &x, Vector &r) const;
 
     /// Chooses the matrix of the LinearSystem. @p x must outlive its use.
-    void linearise(const Vector &x, Linearisation how = Linearisation::newton, double pseudo_rate = 0);
+    void linearise(const Vector &x, Linearisation how = Linearisation::newton,
+                   double pseudo_rate = 0);
 
     const NodeMap &nodes() const override { return space.nodes; }
     bool is_singular() const override { return conditions.is_closed(); }

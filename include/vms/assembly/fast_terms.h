@@ -7,7 +7,8 @@
 namespace vms
 {
   /// The fast assembly: vms_integrand() on SIMD batches of cells, with no matrix. The residual, the
-  /// operator, Newton's Jacobian and the preconditioner's cell matrices all come from that function.
+  /// operator, Newton's Jacobian and the preconditioner's cell matrices all come from that
+  /// function.
   template <int dim, unsigned int degree>
   class FastTerms : public MatrixFreeTerms<dim>
   {
@@ -24,7 +25,8 @@ namespace vms
       for (unsigned int first = 0; first < nodes.n_cells(); first += Lanes::size)
       {
         const unsigned int b = batches.size();
-        (batches.emplace_back(nodes, first).touches_ghosts ? parts[Part::at_ghosts] : inner).push_back(b);
+        (batches.emplace_back(nodes, first).touches_ghosts ? parts[Part::at_ghosts] : inner)
+          .push_back(b);
         add_map(batches[b], points);
       }
       const auto middle = inner.begin() + std::ptrdiff_t(inner.size() / 2);
@@ -54,8 +56,10 @@ namespace vms
                  [&](const auto &map)
                  {
                    integrate(map, in, out,
-                             [&](const unsigned int q, const Fields<dim, Lanes> &fields)
-                             { return vms_integrand(scheme, advection_at(b, map, q, fields), fields, sources_at(b, q)); });
+                             [&](const unsigned int q, const Fields<dim, Lanes> &fields) {
+                               return vms_integrand(scheme, advection_at(b, map, q, fields), fields,
+                                                    sources_at(b, q));
+                             });
                  });
         batches[b].scatter_add(nodes, out.values, r);
       }
@@ -82,7 +86,8 @@ namespace vms
       }
     }
 
-    void for_each_matrix(const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
+    void for_each_matrix(
+      const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
     {
       constexpr std::size_t width = dim + 1, n = width * n_points;
       Evaluation base, in, out;
@@ -111,7 +116,8 @@ namespace vms
       }
     }
 
-    void for_each_point(const Vector &x, const std::function<void(const PointState<dim> &)> &visit) const override
+    void for_each_point(const Vector &x,
+                        const std::function<void(const PointState<dim> &)> &visit) const override
     {
       struct State
       {
@@ -131,7 +137,8 @@ namespace vms
                    for (unsigned int q = 0; q < n_points; ++q)
                    {
                      const auto fields = in.fields(map, q);
-                     states[q] = {fields, advection_at(b, map, q, fields), sources_at(b, q), in.JxW(map, q)};
+                     states[q] = {fields, advection_at(b, map, q, fields), sources_at(b, q),
+                                  in.JxW(map, q)};
                    }
                  });
         PointState<dim> point{};
@@ -160,12 +167,15 @@ namespace vms
                  [&](const auto &map)
                  {
                    for (unsigned int q = 0; q < n_points; ++q)
-                     sums.add(in.fields(map, q), metric(scheme, map.at(q).inverse_jacobian()), in.JxW(map, q));
+                     sums.add(in.fields(map, q), metric(scheme, map.at(q).inverse_jacobian()),
+                              in.JxW(map, q));
                  });
       }
-      Measures<double> total{xsimd::hadd(sums.kinetic_energy), xsimd::hadd(sums.divergence_squared)};
+      Measures<double> total{xsimd::hadd(sums.kinetic_energy),
+                             xsimd::hadd(sums.divergence_squared)};
       for (unsigned int lane = 0; lane < Lanes::size; ++lane)
-        total.crossing_rate_squared = std::max(total.crossing_rate_squared, lane_of(sums.crossing_rate_squared, lane));
+        total.crossing_rate_squared =
+          std::max(total.crossing_rate_squared, lane_of(sums.crossing_rate_squared, lane));
       return total;
     }
 
@@ -176,7 +186,8 @@ namespace vms
     {
       static_assert(sizeof(from) == Lanes::size * sizeof(to));
       for (std::size_t k = 0; k < sizeof(to) / sizeof(double); ++k)
-        reinterpret_cast<double *>(&to)[k] = lane_of(reinterpret_cast<const Lanes *>(&from)[k], lane);
+        reinterpret_cast<double *>(&to)[k] =
+          lane_of(reinterpret_cast<const Lanes *>(&from)[k], lane);
     }
 
     /// Runs work(map) with all its calls inlined, once compiled for each kind of map.
@@ -189,8 +200,9 @@ namespace vms
         work(curved_maps[map_index[b].index]);
     }
 
-    [[gnu::flatten, gnu::noinline]] void evaluate(const unsigned int b, const Vector &x, Evaluation &result,
-                  const unsigned int n_components = dim + 1) const
+    [[gnu::flatten, gnu::noinline]] void evaluate(const unsigned int b, const Vector &x,
+                                                  Evaluation &result,
+                                                  const unsigned int n_components = dim + 1) const
     {
       batches[b].gather(nodes, x, result.values);
       result.evaluate(n_components);
@@ -198,7 +210,8 @@ namespace vms
 
     /// From nodal values in @p in to the integrals of form(q, fields) in @p out.
     template <typename Map, typename Form>
-    static void integrate(const Map &map, Evaluation &__restrict in, Evaluation &__restrict out, const Form &form)
+    static void integrate(const Map &map, Evaluation &__restrict in, Evaluation &__restrict out,
+                          const Form &form)
     {
       in.evaluate();
       for (unsigned int q = 0; q < n_points; ++q)
@@ -206,7 +219,8 @@ namespace vms
       out.integrate();
     }
 
-    void apply_matrix(const unsigned int b, const Evaluation &base, Evaluation &in, Evaluation &out) const
+    void apply_matrix(const unsigned int b, const Evaluation &base, Evaluation &in,
+                      Evaluation &out) const
     {
       const auto apply = [&](const auto &form)
       {
@@ -227,17 +241,22 @@ namespace vms
 
       // At fixed a the form is linear, so without sources it is its own derivative.
       if (newton_point == nullptr)
-        apply([&](const Scheme &constants, const auto &, const unsigned int q, const Fields<dim, Lanes> &direction)
-              { return vms_integrand(picard_scheme(constants), frozen[b * n_points + q], direction, {}); });
+        apply(
+          [&](const Scheme &constants, const auto &, const unsigned int q,
+              const Fields<dim, Lanes> &direction) {
+            return vms_integrand(picard_scheme(constants), frozen[b * n_points + q], direction, {});
+          });
       else
         apply(
-          [&](const Scheme &constants, const auto &map, const unsigned int q, const Fields<dim, Lanes> &direction)
+          [&](const Scheme &constants, const auto &map, const unsigned int q,
+              const Fields<dim, Lanes> &direction)
           {
             const auto x = dual(base.fields(map, q), direction);
             const auto [G, gamma] = metric(constants, map.at(q).inverse_jacobian());
             const auto known = sources_at(b, q);
-            return slope(vms_integrand(constants, advection(constants, {dual(G), dual(gamma, Lanes(0.))}, x), x,
-                                       {dual(known.g), dual(known.fine_history)}));
+            return slope(vms_integrand(constants,
+                                       advection(constants, {dual(G), dual(gamma, Lanes(0.))}, x),
+                                       x, {dual(known.g), dual(known.fine_history)}));
           });
     }
 
@@ -245,13 +264,15 @@ namespace vms
     Advection<dim, Lanes> advection_at(const unsigned int b, const Map &map, const unsigned int q,
                                        const Fields<dim, Lanes> &x) const
     {
-      return step->advection != nullptr ? frozen[b * n_points + q] :
-                                          advection(scheme, metric(scheme, map.at(q).inverse_jacobian()), x);
+      return step->advection != nullptr ?
+               frozen[b * n_points + q] :
+               advection(scheme, metric(scheme, map.at(q).inverse_jacobian()), x);
     }
 
     Sources<dim, Lanes> sources_at(const unsigned int b, const unsigned int q) const
     {
-      return {g[b * n_points + q], scheme.dynamic_fine_scales ? fine_history[b * n_points + q] : Tensor<1, dim, Lanes>()};
+      return {g[b * n_points + q], scheme.dynamic_fine_scales ? fine_history[b * n_points + q] :
+                                                                Tensor<1, dim, Lanes>()};
     }
 
     /// Stores a and tau for the many products of a linear solve.
@@ -267,7 +288,9 @@ namespace vms
                  {
                    const Scheme constants = scheme;
                    for (unsigned int q = 0; q < n_points; ++q)
-                     frozen[b * n_points + q] = advection(constants, metric(constants, map.at(q).inverse_jacobian()), flow.fields(map, q));
+                     frozen[b * n_points + q] =
+                       advection(constants, metric(constants, map.at(q).inverse_jacobian()),
+                                 flow.fields(map, q));
                  });
       }
     }
@@ -279,14 +302,16 @@ namespace vms
       for (unsigned int d = 0; d < dim; ++d)
         Evaluation::Factorised::to_points(history.values[d]);
       for (unsigned int q = 0; q < n_points; ++q)
-        g[b * n_points + q] = history.velocity(q) + step->uniform_force + in_lanes(step->force, b, q);
+        g[b * n_points + q] =
+          history.velocity(q) + step->uniform_force + in_lanes(step->force, b, q);
 
       fine_history.resize(step->fine_history.empty() ? 0 : g.size());
       for (unsigned int q = 0; q < n_points && !fine_history.empty(); ++q)
         fine_history[b * n_points + q] = in_lanes(step->fine_history, b, q);
     }
 
-    Tensor<1, dim, Lanes> in_lanes(const PointValues<dim> &values, const unsigned int b, const unsigned int q) const
+    Tensor<1, dim, Lanes> in_lanes(const PointValues<dim> &values, const unsigned int b,
+                                   const unsigned int q) const
     {
       Tensor<1, dim, Lanes> result;
       for (unsigned int lane = 0; lane < Lanes::size && !values.empty(); ++lane)
@@ -325,7 +350,8 @@ namespace vms
         {
           jacobian[d] = x.reference_gradient(d, q);
           for (unsigned int a = 0; a < dim; ++a)
-            is_box &= xsimd::all(abs(jacobian[d][a] * box.inverse_size[d] - (a == d ? 1. : 0.)) < Lanes(1e-11));
+            is_box &= xsimd::all(abs(jacobian[d][a] * box.inverse_size[d] - (a == d ? 1. : 0.)) <
+                                 Lanes(1e-11));
         }
         maps[q] = {invert(jacobian), {}, is_used * determinant(jacobian)};
         // The Laplacian of x is zero: the drift must cancel what second derivatives alone give.
@@ -360,7 +386,8 @@ namespace vms
   };
 
   template <int dim>
-  std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes, const dealii::Point<dim> *points)
+  std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes,
+                                                        const dealii::Point<dim> *points)
   {
     if (nodes.nodes_per_cell == 1U << dim)
       return std::make_unique<FastTerms<dim, 1>>(nodes, points);

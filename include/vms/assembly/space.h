@@ -51,7 +51,7 @@ namespace vms
     const Basis<dim> basis;
     std::unique_ptr<dealii::DoFHandler<dim, dim>> dof_handler; ///< Of one scalar FE_Q.
     std::unique_ptr<dealii::Mapping<dim, dim>> mapping;
-    std::vector<unsigned int> fe_index;  ///< FE_Q's number for each node of a cell.
+    std::vector<unsigned int> fe_index; ///< FE_Q's number for each node of a cell.
 
     std::vector<Cell> cells;
     NodeMap nodes;

@@ -42,9 +42,12 @@ namespace vms
       return result;
     }
 
-    static constexpr double weight(const unsigned int q) { return n == 2 ? 0.5 : (q == 1 ? 8. : 5.) / 18; }
+    static constexpr double weight(const unsigned int q)
+    {
+      return n == 2 ? 0.5 : (q == 1 ? 8. : 5.) / 18;
+    }
 
-    static constexpr Matrix values = lagrange(spread(0.5), false);     ///< From the nodes.
+    static constexpr Matrix values = lagrange(spread(0.5), false);   ///< From the nodes.
     static constexpr Matrix slopes = lagrange(spread(offset), true); ///< From the Gauss points.
   };
 

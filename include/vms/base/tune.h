@@ -1,3 +1,7 @@
 #pragma once
 #include <cstdlib>
-inline double tune(const char *n, double d){const char*v=std::getenv(n);return v?std::atof(v):d;}
+inline double tune(const char *n, double d)
+{
+  const char *v = std::getenv(n);
+  return v ? std::atof(v) : d;
+}

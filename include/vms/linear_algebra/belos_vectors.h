@@ -61,7 +61,8 @@ namespace vms
       }
 
       /// this = beta this + sum of factors[k] terms[k].
-      void assign(double beta, const std::vector<double> &factors, const std::vector<Column *> &terms)
+      void assign(double beta, const std::vector<double> &factors,
+                  const std::vector<Column *> &terms)
       {
         std::vector<double> kept;
         std::vector<const double *> data;
@@ -117,7 +118,8 @@ namespace vms
     }
     int GetNumberVecs() const override { return static_cast<int>(columns.size()); }
 
-    void MvTimesMatAddMv(const double alpha, const Base &A, const Dense &B, const double beta) override
+    void MvTimesMatAddMv(const double alpha, const Base &A, const Dense &B,
+                         const double beta) override
     {
       for (int j = 0; j < GetNumberVecs(); ++j)
       {

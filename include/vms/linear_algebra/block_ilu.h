@@ -14,7 +14,8 @@ namespace vms
     using Block = std::array<float, 16>; ///< Row by row.
     using Quad = std::array<float, 4>;
 
-    /// One side of the diagonal. The sides are stored apart, so that a sweep streams through memory.
+    /// One side of the diagonal. The sides are stored apart, so that a sweep streams through
+    /// memory.
     struct Triangle
     {
       Graph graph;

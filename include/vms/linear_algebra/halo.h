@@ -6,9 +6,9 @@
 
 namespace vms
 {
-  /// Which nodes a rank owns, which it only sees, and the exchange of values between the two. A node
-  /// may carry any number of values, its width; deal.II's Partitioner, which finds the pattern,
-  /// exchanges one.
+  /// Which nodes a rank owns, which it only sees, and the exchange of values between the two. A
+  /// node may carry any number of values, its width; deal.II's Partitioner, which finds the
+  /// pattern, exchanges one.
   class Halo
   {
   public:
@@ -39,8 +39,8 @@ namespace vms
     /// The local number of a global one; n_local() if it is not here.
     unsigned int local(unsigned int global_node) const;
 
-    /// Copies the owners' values to the ghosts, which follow the owned values unless @p ghost_values
-    /// says otherwise. Other work may be done before finish_update().
+    /// Copies the owners' values to the ghosts, which follow the owned values unless @p
+    /// ghost_values says otherwise. Other work may be done before finish_update().
     void start_update(double *values, unsigned int width, double *ghost_values = nullptr) const;
     void finish_update() const;
     void update(double *values, unsigned int width) const;

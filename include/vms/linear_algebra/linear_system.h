@@ -47,7 +47,8 @@ namespace vms
     /// Removes the prescribed velocity components.
     virtual void constrain(Vector &x) const = 0;
 
-    virtual void for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const = 0;
+    virtual void
+    for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const = 0;
 
     virtual std::shared_ptr<const TrilinosMatrix> matrix() const = 0;
 

@@ -7,8 +7,8 @@
 
 namespace vms
 {
-  /// The nodes of this rank's cells. Only free nodes have a place in a Vector: periodic partners are
-  /// one node, and a hanging node is a weighted sum of free ones, its masters.
+  /// The nodes of this rank's cells. Only free nodes have a place in a Vector: periodic partners
+  /// are one node, and a hanging node is a weighted sum of free ones, its masters.
   struct NodeMap
   {
     struct Master

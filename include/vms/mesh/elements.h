@@ -13,9 +13,9 @@ namespace vms
     struct Block
     {
       unsigned int dim = 0, order = 1;
-      unsigned int n_corners = 0;      ///< They come first among an element's nodes, in Gmsh's order.
-      unsigned int n_nodes = 0;        ///< Of one element.
-      std::vector<unsigned int> nodes; ///< Positions in Elements::nodes.
+      unsigned int n_corners = 0; ///< They come first among an element's nodes, in Gmsh's order.
+      unsigned int n_nodes = 0;   ///< Of one element.
+      std::vector<unsigned int> nodes;  ///< Positions in Elements::nodes.
       std::vector<std::size_t> numbers; ///< As the file has them, for messages.
       std::vector<std::string> labels;
 

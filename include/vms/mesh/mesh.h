@@ -19,7 +19,8 @@ namespace vms
     /// From cells made elsewhere.
     Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters, MPI_Comm comm);
 
-    /// A cell's name on any rank: its coarse ancestor, and three bits for each child taken from there.
+    /// A cell's name on any rank: its coarse ancestor, and three bits for each child taken from
+    /// there.
     struct CellKey
     {
       std::uint32_t root, level;
@@ -62,6 +63,6 @@ namespace vms
   };
 
   /// Raises an InputError if so many cells overflow the index type or the machines' memory.
-  void require_fits(double n_cells, unsigned int dim, unsigned int degree, const std::string &origin,
-                    MPI_Comm comm);
+  void require_fits(double n_cells, unsigned int dim, unsigned int degree,
+                    const std::string &origin, MPI_Comm comm);
 } // namespace vms

@@ -12,8 +12,8 @@ namespace vms
     static constexpr unsigned int highest_order = 10;
 
     unsigned int dim = 0, order = 1, first_added_vertex = 0;
-    std::vector<unsigned int> vertices;  ///< 2^dim for each cell.
-    std::vector<Coordinates> points;     ///< (order+1)^dim for each cell.
+    std::vector<unsigned int> vertices;                ///< 2^dim for each cell.
+    std::vector<Coordinates> points;                   ///< (order+1)^dim for each cell.
     std::vector<std::array<unsigned int, 3>> boundary; ///< Cell, face and patch.
     Patches patches;
 

@@ -12,7 +12,8 @@ namespace vms
     Row &add(const std::string &name, double value);
     Row &add_text(const std::string &name, const std::string &text);
 
-    /// A column for each letter of @p axes in place of the * in @p pattern; zero beyond @p n values.
+    /// A column for each letter of @p axes in place of the * in @p pattern; zero beyond @p n
+    /// values.
     Row &add_each(const std::string &pattern, const std::string &axes, const double *values,
                   unsigned int n);
 

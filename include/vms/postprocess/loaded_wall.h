@@ -17,7 +17,8 @@ namespace vms
   class LoadedWall
   {
   public:
-    LoadedWall(const Equations<dim> &equations, std::set<unsigned int> patches, const Coordinates &centre);
+    LoadedWall(const Equations<dim> &equations, std::set<unsigned int> patches,
+               const Coordinates &centre);
 
     /// The cell terms' residual at @p x, which all walls share.
     static Vector cell_residual(const Equations<dim> &equations, const Vector &x);

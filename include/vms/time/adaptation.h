@@ -11,7 +11,8 @@ namespace vms
 
   /// The error indicator of each of the space's cells, after a step.
   template <int dim>
-  std::vector<double> error_indicators(bool kelly, const Equations<dim> &equations, const Vector &x);
+  std::vector<double> error_indicators(bool kelly, const Equations<dim> &equations,
+                                       const Vector &x);
 
   /// One adaptation of the mesh, in the three stages between which the old space goes and the new
   /// one comes. The cells take the state's lasting fields with them, to whichever rank they move.
@@ -20,7 +21,8 @@ namespace vms
   {
   public:
     /// Flags the cells and packs the state.
-    Adaptation(const Parameters &parameters, Mesh<dim> &mesh, const Equations<dim> &equations, FlowState &state);
+    Adaptation(const Parameters &parameters, Mesh<dim> &mesh, const Equations<dim> &equations,
+               FlowState &state);
 
     /// Refines, coarsens and balances the load.
     void execute();

@@ -20,7 +20,8 @@ namespace vms
     return weights;
   }
 
-  /// du/dt = sigma u - history: BDF2 for any ratio of steps, and BDF1 while there is one level only.
+  /// du/dt = sigma u - history: BDF2 for any ratio of steps, and BDF1 while there is one level
+  /// only.
   struct Bdf
   {
     Bdf(const std::vector<double> &steps, const double step)

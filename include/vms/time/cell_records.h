@@ -17,7 +17,8 @@ namespace vms
     Record pack(const NodeMap &nodes, unsigned int cell) const;
 
     /// Sets the fields from the record of each cell. Collective.
-    void unpack(const NodeMap &nodes, const std::function<Record(unsigned int cell)> &record_of) const;
+    void unpack(const NodeMap &nodes,
+                const std::function<Record(unsigned int cell)> &record_of) const;
 
     std::vector<FlowState::Field> fields;
     std::vector<std::size_t> start; ///< Of each field in a record, and of its end.

@@ -5,7 +5,8 @@
 
 namespace vms
 {
-  /// A saved FlowState with its mesh. All functions are collective, and work on any number of ranks.
+  /// A saved FlowState with its mesh. All functions are collective, and work on any number of
+  /// ranks.
   template <int dim>
   class Checkpoint
   {
@@ -14,8 +15,8 @@ namespace vms
 
     Checkpoint(const Path &directory, const std::string &origin, MPI_Comm comm);
 
-    /// Refines the mesh that the parameters describe until it is the saved one. Raises an InputError
-    /// that names the changed entry if it cannot be.
+    /// Refines the mesh that the parameters describe until it is the saved one. Raises an
+    /// InputError that names the changed entry if it cannot be.
     void restore_mesh(const Parameters &parameters, Mesh<dim> &mesh) const;
 
     /// The state on that mesh.

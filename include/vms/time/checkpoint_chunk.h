@@ -4,7 +4,8 @@
 
 namespace vms
 {
-  /// One rank's part of a checkpoint. It holds its own geometry, so it can be read without its mesh.
+  /// One rank's part of a checkpoint. It holds its own geometry, so it can be read without its
+  /// mesh.
   template <int dim>
   struct CheckpointChunk
   {

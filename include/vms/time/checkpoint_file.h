@@ -8,17 +8,18 @@
 
 namespace vms
 {
-  /// The container of a checkpoint: a text header, and one checksummed chunk of bytes from each rank
-  /// that wrote it. doc/restart.md gives the format.
+  /// The container of a checkpoint: a text header, and one checksummed chunk of bytes from each
+  /// rank that wrote it. doc/restart.md gives the format.
   class CheckpointFile
   {
   public:
     static constexpr std::uint64_t version = 1;
     static constexpr const char *newest = "checkpoint.vms", *previous = "checkpoint-previous.vms";
 
-    /// Becomes the newest checkpoint only once it is whole and on the disk. The newest so far becomes
-    /// the previous one. Collective.
-    static void write(const Path &directory, const std::string &header, const std::string &chunk, MPI_Comm comm);
+    /// Becomes the newest checkpoint only once it is whole and on the disk. The newest so far
+    /// becomes the previous one. Collective.
+    static void write(const Path &directory, const std::string &header, const std::string &chunk,
+                      MPI_Comm comm);
 
     /// Opens the newest whole checkpoint, or raises an InputError that starts with @p origin.
     /// Collective.

@@ -59,13 +59,15 @@ namespace vms
       static unsigned int width(const unsigned int dim) { return dim + 1 + dim * (dim + 1) / 2; }
 
       /// The place of u_i u_j among those.
-      static unsigned int product(const unsigned int dim, const unsigned int i, const unsigned int j)
+      static unsigned int product(const unsigned int dim, const unsigned int i,
+                                  const unsigned int j)
       {
         return i < j ? product(dim, j, i) : dim + 1 + i * (i + 1) / 2 + j;
       }
 
       /// <u_i u_j> - <u_i> <u_j>, from the means at one place.
-      static double stress(const double *means, const unsigned int dim, const unsigned int i, const unsigned int j)
+      static double stress(const double *means, const unsigned int dim, const unsigned int i,
+                           const unsigned int j)
       {
         return std::max(i, j) < dim ? means[product(dim, i, j)] - means[i] * means[j] : 0;
       }

@@ -7,5 +7,6 @@ namespace vms
 {
   /// The state at t = 0: nodal values of the initial velocity or of another run, and the noise.
   template <int dim>
-  FlowState initial_state(const FlowParameters &flow, const Equations<dim> &equations, std::ostream &log);
+  FlowState initial_state(const FlowParameters &flow, const Equations<dim> &equations,
+                          std::ostream &log);
 } // namespace vms

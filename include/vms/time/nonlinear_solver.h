@@ -36,7 +36,8 @@ namespace vms
     double evaluate(const Vector &x);
 
     /// Sets correction to J^-1 r.
-    void solve_for_correction(const Vector &x, Linearisation how, double pseudo_rate, double reduction);
+    void solve_for_correction(const Vector &x, Linearisation how, double pseudo_rate,
+                              double reduction);
 
     /// One Newton step. Returns its length, or zero if no length lowers the residual.
     double newton_step(Vector &x, double target);
@@ -44,10 +45,10 @@ namespace vms
     Equations<dim> &equations;
     const SolverParameters &parameters;
     Norm norm;
-    double rate = 0;           ///< The scale of du/dt over u, as the norm's weights have it.
-    double turnover_rate = 0;  ///< That of the largest eddies.
-    double size = 0;           ///< Of the solution, as a velocity.
-    double residual_norm = 0;  ///< Of r, as a velocity.
+    double rate = 0;          ///< The scale of du/dt over u, as the norm's weights have it.
+    double turnover_rate = 0; ///< That of the largest eddies.
+    double size = 0;          ///< Of the solution, as a velocity.
+    double residual_norm = 0; ///< Of r, as a velocity.
     double renewed_sigma = 0;
     Vector r, correction, trial;
   };

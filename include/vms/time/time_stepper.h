@@ -19,7 +19,8 @@ namespace vms
 
     StepReport attempt(const FlowState &state, double dt, double new_time);
 
-    StepReport attempt_steady(const FlowState &state, const std::function<void(const std::string &)> &report);
+    StepReport attempt_steady(const FlowState &state,
+                              const std::function<void(const std::string &)> &report);
 
     void accept(FlowState &state);
 

@@ -15,7 +15,8 @@ namespace vms
 
   /// h = -p n + nu (grad u) n, which integration by parts leaves on the boundary.
   template <int dim>
-  Tensor<1, dim> natural_traction(const double nu, const Fields<dim, double> &x, const Tensor<1, dim> &n)
+  Tensor<1, dim> natural_traction(const double nu, const Fields<dim, double> &x,
+                                  const Tensor<1, dim> &n)
   {
     return nu * (x.grad_u * n) - x.p * n;
   }
@@ -31,7 +32,8 @@ namespace vms
 
   /// The viscous force of the fluid on a unit of wall, from the symmetric stress.
   template <int dim>
-  Tensor<1, dim> viscous_load(const double nu, const Fields<dim, double> &x, const Tensor<1, dim> &n)
+  Tensor<1, dim> viscous_load(const double nu, const Fields<dim, double> &x,
+                              const Tensor<1, dim> &n)
   {
     return -nu * (x.grad_u * n + n * x.grad_u);
   }

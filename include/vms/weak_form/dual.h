@@ -21,8 +21,14 @@ namespace vms
     {
     }
 
-    friend Dual operator+(const Dual &a, const Dual &b) { return {a.value + b.value, a.slope + b.slope}; }
-    friend Dual operator-(const Dual &a, const Dual &b) { return {a.value - b.value, a.slope - b.slope}; }
+    friend Dual operator+(const Dual &a, const Dual &b)
+    {
+      return {a.value + b.value, a.slope + b.slope};
+    }
+    friend Dual operator-(const Dual &a, const Dual &b)
+    {
+      return {a.value - b.value, a.slope - b.slope};
+    }
     friend Dual operator-(const Dual &a) { return {-a.value, -a.slope}; }
     friend Dual operator*(const double a, const Dual &b) { return {a * b.value, a * b.slope}; }
     friend Dual operator*(const Dual &a, const double b) { return b * a; }

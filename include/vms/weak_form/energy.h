@@ -22,8 +22,8 @@ namespace vms
     Number crossing_rate_squared = 0.; ///< The largest (|u| / h)^2, with h along u.
   };
 
-  /// The weak form with (v, q) = (u, p), sorted into terms. They add up to the work of the force and
-  /// the boundaries. T1 to T5 are the paper's names.
+  /// The weak form with (v, q) = (u, p), sorted into terms. They add up to the work of the force
+  /// and the boundaries. T1 to T5 are the paper's names.
   struct EnergyBudget
   {
     enum Term

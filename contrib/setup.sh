@@ -1,0 +1,53 @@
+# Sourced by ./run, ./check and .ci/run: installs missing Debian packages, and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Open MPI refuses root, and more ranks than cores, unless told otherwise.
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_rmaps_base_oversubscribe=1
+
+# install PACKAGE...
+install() {
+  local missing=() package as_root=()
+  if ! command -v dpkg-query > /dev/null; then
+    echo "This is not Debian, so nothing is installed. These must be there: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null)" = installed ] ||
+      missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+
+  echo "Installing Debian packages: ${missing[*]}"
+  if [ "$(id -u)" != 0 ]; then
+    as_root=(sudo)
+    if ! command -v sudo > /dev/null; then
+      echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+  fi
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" > /dev/null
+}
+
+# What the program and its tools need, and any other PACKAGE...
+install_with_program() {
+  # The serial OpenBLAS speeds up the direct solver, and starts no threads of its own.
+  install g++ make cmake ninja-build ccache libdeal.ii-dev libgmsh-dev libmuparser-dev \
+    libxsimd-dev zlib1g-dev libopenblas0-serial openmpi-bin python3-matplotlib python3-numpy "$@"
+}
+
+# build DIRECTORY TARGET [CMAKE OPTION...]
+build() {
+  local directory=$root/$1 target=$2 generator=(-G Ninja) jobs by_memory
+  shift 2
+  [ ! -e "$directory/CMakeCache.txt" ] || generator=()
+  [ -z "${CI:-}" ] || set -- -DVMS_WERROR=ON "$@"
+  # A compiler takes up to 2 GB on deal.II's headers.
+  by_memory=$(awk '/^MemTotal/ {print int($2 / 2e6) + 1}' /proc/meminfo)
+  jobs=$(($(nproc) < by_memory ? $(nproc) : by_memory))
+  cmake -S "$root" -B "$directory" "${generator[@]}" "$@" > /dev/null
+  cmake --build "$directory" --target "$target" --parallel "$jobs"
+}
