@@ -28,8 +28,7 @@ if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
 else()
   set(deal_ii_build RELEASE)
 endif()
-set(vms_libraries ${DEAL_II_TARGET_${deal_ii_build}} ${DEAL_II_LIBRARIES_${deal_ii_build}}
-  ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} ZLIB::ZLIB)
+set(vms_libraries ${DEAL_II_LIBRARIES_${deal_ii_build}} ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} ZLIB::ZLIB)
 
 # deal.II's own flags would add -g and unroll every loop, which doubles the build time.
 set(CMAKE_CXX_STANDARD 17)

@@ -28,7 +28,7 @@ namespace vms
       for (unsigned int i = 0; i < n; ++i)
       {
         const Point<dim> &x = space.points_of(cell)[i];
-        if (space.fe_index[i] < patch.vertices.size())
+        if (space.fe_index[i] < std::size(patch.vertices))
           patch.vertices[space.fe_index[i]] = x;
         for (unsigned int d = 0; d < dim; ++d)
           patch.data(n_columns + d, i) = float(x[d]);

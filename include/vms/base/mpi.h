@@ -125,7 +125,7 @@ namespace vms::mpi
     std::vector<std::vector<T>> outgoing(size(comm));
     outgoing[0] = items;
     std::vector<T> all;
-    for (const auto &part : exchange(outgoing, comm))
+    for (const auto &part : mpi::exchange(outgoing, comm))
       all.insert(all.end(), part.begin(), part.end());
     return all;
   }

@@ -1,0 +1,1 @@
+"""What the plot, study and benchmark tools share."""

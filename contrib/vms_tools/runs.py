@@ -1,0 +1,105 @@
+"""Starts step-vms, and turns the tools' errors into one message."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from .results import UserError, read_summary
+
+MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+                   "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+
+
+def program() -> str:
+    """$STEP_VMS, or else the one in this checkout, beside the started tool, or on the PATH."""
+    places = [os.environ.get("STEP_VMS"), Path(__file__).parents[2] / "build" / "step-vms",
+              Path(sys.argv[0]).parent / "step-vms", shutil.which("step-vms")]
+    for place in places:
+        if place and Path(place).is_file():
+            return str(Path(place).absolute())
+    raise UserError("step-vms was not found. Build it with ./run, or name it in STEP_VMS.")
+
+
+def launcher(ranks: int) -> list[str]:
+    # Two jobs side by side would otherwise be bound to the same cores.
+    return ["mpirun", "--bind-to", "none", "-np", str(ranks)] if ranks > 1 else []
+
+
+def start(command: Sequence[Any], **options: Any) -> "subprocess.CompletedProcess[str]":
+    environment = {**os.environ, **MPI_ENVIRONMENT, **options.pop("env", {})}
+    return subprocess.run([str(word) for word in command], env=environment, text=True,
+                          errors="replace", capture_output=True, stdin=subprocess.DEVNULL,
+                          **options)
+
+
+def as_options(settings: dict[str, Any]) -> list[str]:
+    """A name that is no entry's path is one of the Constants."""
+    options = []
+    for name, value in settings.items():
+        is_entry = "/" in name or name.lower() in ("dimension", "constants")
+        options += ["--set", f"{name}={value}" if is_entry else f"Constants={name}={value}"]
+    return options
+
+
+def scheme(name: str) -> dict[str, str]:
+    """The entries for a name such as oseen-0.5."""
+    formulation, _, s = name.partition("-")
+    return {"Scheme/Formulation": formulation, "Scheme/Convection form": s or "0.5"}
+
+
+FIVE_SCHEMES = ["oseen-0", "oseen-0.5", "oseen-1", "nonlinear-0", "nonlinear-1"]
+
+
+def run_once(files: Sequence[Path], settings: dict[str, Any], directory: Path,
+             ranks: int = 1) -> dict[str, Any]:
+    """Returns the summary. A run with these very values is not repeated; a stopped one goes on."""
+    def values(text: str) -> list[str]:
+        return [line for line in text.splitlines() if not line.lstrip().startswith("#")]
+
+    command = [program(), *files, *as_options(settings), "--output", directory.absolute()]
+    wanted = start([*command, "--print-parameters"])
+    if wanted.returncode != 0:
+        raise UserError(wanted.stderr.strip().removeprefix("step-vms: error: "))
+    used = directory / "parameters.prm"
+    is_same = used.exists() and values(used.read_text()) == values(wanted.stdout)
+    summary = read_summary(directory) if is_same else {}
+    if summary.get("status") == "completed":
+        return summary
+    if summary and summary["status"] != "failed" and (directory / "checkpoint.vms").exists():
+        command.append("--resume")
+
+    result = start([*launcher(ranks), *command])
+    message = result.stderr.strip().partition("\n")[0].removeprefix("step-vms: error: ")
+    if result.returncode == 2:
+        raise UserError(message)
+    directory.mkdir(parents=True, exist_ok=True)
+    with (directory / "log.txt").open("a") as log:
+        log.write(result.stdout + result.stderr)
+    if result.returncode != 0:
+        return {**read_summary(directory), "status": "failed", "message": message}
+    return read_summary(directory)
+
+
+def run_tool(main: Callable[[], int]) -> None:
+    try:
+        sys.exit(main())
+    except (UserError, OSError) as error:
+        print(f"{Path(sys.argv[0]).name}: error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def markdown(rows: Sequence[dict[str, Any]], digits: int = 5) -> str:
+    def text(value: Any) -> str:
+        if isinstance(value, float):
+            return f"{value:.{digits}g}"
+        return "" if value is None else str(value)
+
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    lines = [names, ["---"] * len(names)] + [[text(row.get(n)) for n in names] for row in rows]
+    return "\n".join("| " + " | ".join(line) + " |" for line in lines)
