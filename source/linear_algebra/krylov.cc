@@ -53,11 +53,12 @@ namespace vms
       options->set("Num Blocks", restart);
       options->set("Maximum Restarts", max_iterations);
       options->set("Orthogonalization", "DGKS");
-      // One pass of Gram-Schmidt keeps enough orthogonality for a few digits.
+      auto gmres = std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(Teuchos::rcpFromRef(problem), options);
+      // One pass of Gram-Schmidt keeps enough orthogonality for a few digits. Belos 13.2 crashes if
+      // its constructor is given this entry.
       if (reduction > 1e-5)
-        options->set("Orthogonalization Constant", 1e-3);
-      return std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(
-        Teuchos::rcpFromRef(problem), options);
+        gmres->setParameters(Teuchos::rcpFromRef(options->set("Orthogonalization Constant", 1e-3)));
+      return gmres;
     }
   } // namespace
 
