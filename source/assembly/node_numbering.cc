@@ -108,6 +108,31 @@ namespace vms
       const Space<dim> &space;
       std::vector<std::pair<unsigned int, unsigned int>> partners;
     };
+
+    /// A key that sorts points line by line and plane by plane, periodic directions fastest. In
+    /// that order ILU(0) drops least: of a box's mass matrix, nothing.
+    template <int dim>
+    auto sweep_order(const Mesh<dim> &mesh)
+    {
+      std::array<unsigned int, dim> axes{};
+      std::iota(axes.rbegin(), axes.rend(), 0);
+      std::stable_partition(axes.begin(), axes.end(),
+                            [&](const unsigned int d)
+                            {
+                              return std::all_of(mesh.periods.begin(), mesh.periods.end(),
+                                                 [&](const auto &period) {
+                                                   return std::abs(period[d]) < 0.5 * period.norm();
+                                                 });
+                            });
+      return [axes, &mesh](const Point<dim> &x)
+      {
+        std::array<long, dim> key{};
+        for (unsigned int k = 0; k < dim; ++k)
+          key[k] = std::lround(
+            1e8 * (x - mesh.lower)[axes[k]] / (mesh.upper - mesh.lower)[axes[k]] + 0.1234567);
+        return key;
+      };
+    }
   } // namespace
 
   template <int dim>
@@ -123,18 +148,25 @@ namespace vms
       lowest[dof] = dofs.halo.global(dof);
     dofs.spread_minimum(lowest);
 
-    // Number those in the order in which the cells meet them.
     std::vector<unsigned int> cell_dofs;
     Vector number(lowest.size(), HUGE_VAL);
-    unsigned int n_owned = 0;
+    std::vector<std::pair<std::array<long, dim>, unsigned int>> owned;
+    const auto rank_of = sweep_order(space.mesh);
     for (const auto &cell : space.cells)
       for (const unsigned int dof : dofs.of(cell))
       {
-        cell_dofs.push_back(dof);
         if (dof < dofs.halo.n_owned && lowest[dof] == dofs.halo.global(dof) &&
             number[dof] == HUGE_VAL && masters_of(dof) == nullptr)
-          number[dof] = n_owned++;
+        {
+          owned.emplace_back(rank_of(space.cell_points[cell_dofs.size()]), dof);
+          number[dof] = 0;
+        }
+        cell_dofs.push_back(dof);
       }
+    std::sort(owned.begin(), owned.end());
+    unsigned int n_owned = 0;
+    for (const auto &entry : owned)
+      number[entry.second] = n_owned++;
     const auto first = static_cast<double>(mpi::offset(n_owned, space.mesh.comm));
     for (double &value : number)
       value += first;

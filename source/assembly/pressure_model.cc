@@ -1,5 +1,4 @@
 #include <vms/assembly/equations.h>
-#include <vms/base/tune.h>
 
 #include <boost/container/small_vector.hpp>
 
@@ -103,7 +102,7 @@ namespace vms
     std::vector<boost::container::small_vector<Coupling<dim>, 2 * dim + 1>> rows(n_rows);
     std::vector<Coupling<dim>> couplings;
     std::vector<double> masses;
-    const double theta = tune("THETA", 0.1);
+    constexpr double theta = 0.3;
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
     {
       // Convection and viscosity resist a long wave much less than they do one of a cell's size.
@@ -144,8 +143,14 @@ namespace vms
     }
     map.halo.share(reinterpret_cast<double *>(sums.data()), dim + 3, Halo::sum);
 
-    const double drive_f = tune("DRIVE", 1);
+    std::size_t n_entries = 0;
+    for (const auto &row : rows)
+      n_entries += row.size();
     PressureModel model;
+    model.graph.columns.reserve(n_entries);
+    model.laplacian.reserve(n_entries);
+    model.divergence.reserve(n_entries);
+    model.gradient.reserve(n_entries);
     for (unsigned int row = 0; row < n_rows; ++row)
     {
       const Node &here = sums[row];
@@ -165,7 +170,7 @@ namespace vms
         const auto effect =
           -there.response / (there.mass * there.mass) * constraints.project(column, gradient);
         const auto drive =
-          -drive_f * here.mobility / (here.mass * here.mass) * constraints.project(row, gradient);
+          -here.mobility / (here.mass * here.mass) * constraints.project(row, gradient);
         model.graph.columns.push_back(column);
         model.laplacian.push_back(laplacian);
         std::copy_n(effect.begin_raw(), dim, model.divergence.emplace_back().begin());

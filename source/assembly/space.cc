@@ -63,6 +63,7 @@ namespace vms
     for (const auto &xi : gauss.get_points())
       gauss_shapes.push_back(basis.at(xi));
 
+    cell_points.reserve(mesh.triangulation.n_locally_owned_active_cells() * basis.points.size());
     // In p4est's order, so that neighbours in space are neighbours in memory.
     const std::function<void(const Cell &)> collect = [&](const Cell &cell)
     {

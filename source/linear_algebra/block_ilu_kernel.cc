@@ -1,7 +1,6 @@
 #include <vms/linear_algebra/block_ilu.h>
 
 #include <cmath>
-#include <cstring>
 
 #ifdef __SSE2__
 #include <immintrin.h>
@@ -80,20 +79,56 @@ namespace vms
       std::copy(m.begin(), m.end(), block.begin());
     }
 
-    /// A row of a triangle times x.
+    using Words = std::uint32_t __attribute__((vector_size(64)));
+    using Halves = std::uint16_t __attribute__((vector_size(32), may_alias));
+
+    /// Keeps the upper half of each number (bfloat16). A sweep is bound by memory, and three digits
+    /// serve a preconditioner as well as seven.
+    void shorten(BlockIlu::Triangle &side)
+    {
+      side.shortened.resize(side.blocks.size());
+      auto *const halves = reinterpret_cast<Halves *>(side.shortened.data());
+      for (std::size_t k = 0; k < side.blocks.size(); ++k)
+        halves[k] =
+          __builtin_convertvector((Words(as_matrix(side.blocks[k])) + 0x8000) >> 16, Halves);
+      side.blocks = Aligned<BlockIlu::Block>();
+    }
+
+    Matrix4 widened(const Halves &halves)
+    {
+#ifdef __AVX512F__
+      return Matrix4(Words(_mm512_maskz_cvtepu16_epi32(0xffff, __m256i(halves))) << 16);
+#else
+      return Matrix4(__builtin_convertvector(halves, Words) << 16);
+#endif
+    }
+
+    /// A row of a shortened triangle times x. The sweep goes in the given @p direction.
+    template <int direction>
     Vector4 row_product(const BlockIlu::Triangle &side, const unsigned int row,
                         const BlockIlu::Quad *x)
     {
-      Matrix4 even{}, odd{};
+      const auto *const blocks = reinterpret_cast<const Halves *>(side.shortened.data());
       const unsigned int *columns = side.graph.columns.data();
+      const auto term = [&](const std::size_t k)
+      { return widened(blocks[k]) * rows_of(x[columns[k]].data()); };
+
+      Matrix4 even{}, odd{};
       std::size_t k = side.graph.start[row];
-      for (const std::size_t end = side.graph.start[row + 1]; k + 1 < end; k += 2)
+      const std::size_t end = side.graph.start[row + 1];
+      constexpr std::ptrdiff_t ahead = 128L * direction;
+      prefetch(columns + k + 2 * ahead);
+      for (; k + 1 < end; k += 2)
       {
-        even += as_matrix(side.blocks[k]) * rows_of(x[columns[k]].data());
-        odd += as_matrix(side.blocks[k + 1]) * rows_of(x[columns[k + 1]].data());
+        prefetch(blocks + k + ahead);
+        even += term(k);
+        odd += term(k + 1);
       }
-      if (k < side.graph.start[row + 1])
-        even += as_matrix(side.blocks[k]) * rows_of(x[columns[k]].data());
+      if (k < end)
+      {
+        prefetch(blocks + k + ahead);
+        even += term(k);
+      }
       return row_sums(even + odd);
     }
 
@@ -130,13 +165,16 @@ namespace vms
         side->graph.start.push_back(side->graph.columns.size());
     }
     for (Triangle *side : {&lower, &upper})
-      side->blocks.resize(side->graph.columns.size());
+      side->graph.columns.shrink_to_fit();
   }
 
   void BlockIlu::clear()
   {
-    for (auto *blocks : {&lower.blocks, &upper.blocks, &diagonal})
-      std::fill(blocks->begin(), blocks->end(), Block{});
+    for (Triangle *side : {&lower, &upper})
+      side->shortened = decltype(side->shortened)();
+    for (Triangle *side : {&lower, &upper})
+      side->blocks.assign(side->graph.columns.size(), Block{});
+    std::fill(diagonal.begin(), diagonal.end(), Block{});
   }
 
   BlockIlu::Block *BlockIlu::find(const unsigned int row, const unsigned int column)
@@ -190,6 +228,8 @@ namespace vms
       invert(diagonal[i], width);
       for_each_in_row(i, [&](const unsigned int column, Block &) { in_row[column] = &dropped; });
     }
+    shorten(lower);
+    shorten(upper);
   }
 
   void BlockIlu::solve(Quad *x) const
@@ -198,10 +238,10 @@ namespace vms
     auto *const vectors = reinterpret_cast<Vector4 *>(x);
     const unsigned int n = diagonal.size();
     for (unsigned int i = 0; i < n; ++i)
-      vectors[i] -= row_product(lower, i, x);
+      vectors[i] -= row_product<1>(lower, i, x);
     for (unsigned int i = n; i-- > 0;)
     {
-      vectors[i] -= row_product(upper, i, x);
+      vectors[i] -= row_product<-1>(upper, i, x);
       vectors[i] = row_sums(as_matrix(diagonal[i]) * rows_of(x[i].data()));
     }
   }

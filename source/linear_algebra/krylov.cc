@@ -1,5 +1,4 @@
 #include <vms/base/timer.h>
-#include <vms/base/tune.h>
 #include <vms/linear_algebra/belos_vectors.h>
 #include <vms/linear_algebra/krylov.h>
 
@@ -53,7 +52,8 @@ namespace vms
       options->set("Num Blocks", restart);
       options->set("Maximum Restarts", max_iterations);
       options->set("Orthogonalization", "DGKS");
-      auto gmres = std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(Teuchos::rcpFromRef(problem), options);
+      auto gmres = std::make_unique<Belos::BlockGmresSolMgr<double, Vectors, Operator>>(
+        Teuchos::rcpFromRef(problem), options);
       // One pass of Gram-Schmidt keeps enough orthogonality for a few digits. Belos 13.2 crashes if
       // its constructor is given this entry.
       if (reduction > 1e-5)
@@ -83,8 +83,11 @@ namespace vms
     problem.setRightPrec(Teuchos::rcpFromRef(inverse));
     problem.setProblem();
 
-    // In 3D the basis would otherwise take more memory than everything else.
-    const int restart = int(tune("RESTART", system.nodes().n_components == 4 ? 25 : 100));
+    // A long basis would take more memory than all else, and time steps need few iterations.
+    int restart = system.nodes().n_components == 4 ? 50 : 100;
+    if (system.nodes().halo.n_global > 200'000 && system.sigma() > 0 &&
+        system.nodes().n_components == 4)
+      restart = 15;
     const auto solver = make_solver(method, problem, reduction, static_cast<int>(max_iterations),
                                     int(std::min<ptrdiff_t>(restart, solution.GetGlobalLength())));
     Result result{0, NAN};

@@ -4,8 +4,6 @@
 #include <vms/base/tune.h>
 #include <vms/linear_algebra/linear_solver.h>
 
-#include <iostream>
-
 namespace vms
 {
   using Kind = SolverParameters;
@@ -39,6 +37,7 @@ namespace vms
       preconditioner = make_ilu(system, parameters.overlap);
     else if (!preconditioner)
       preconditioner = kind == Kind::direct ? make_direct(system) : make_two_level(system);
+    krylov.free_basis();
     preconditioner->renew();
     ++n_renewals;
     outdated = false;
@@ -62,7 +61,7 @@ namespace vms
 
     // Renew once the extra iterations have cost as much as a renewal. A margin on the pace keeps
     // chance from adding up.
-    const double renewal_cost = kind == Kind::direct ? tune("RCD", 25) : tune("RC", 20);
+    const double renewal_cost = kind == Kind::direct ? 25 : 50;
     excess += std::max(0., result.iterations - 1.25 * best_pace * digits - 0.5);
     outdated = excess > renewal_cost;
 
@@ -81,22 +80,19 @@ namespace vms
       if (outdated)
         renew();
 
-      // While there is something better to try, give up early.
+      // While there is something better to try, give up early. In 3D that is a last resort.
       unsigned int patience = parameters.max_iterations - spent;
       const double digits = -std::log10(reduction / reached);
       if (!fresh)
         patience = std::min<double>(patience, 25 + 2 * best_pace * digits);
       else if (can_escalate())
-        patience =
-          std::min<double>(patience, system.nodes().n_components == 3 ? 20 + 10 * digits : 500);
+        patience = std::min<double>(patience, system.nodes().n_components == 3 ?
+                                                20 + 10 * digits :
+                                                300 + system.nodes().halo.n_global / 40.);
 
       part.resize(x.size());
       const auto result =
         krylov.solve(attempt == 0 ? x : part, b, *preconditioner, reduction / reached, patience);
-      if (tune("LOG", 0) && mpi::rank(system.nodes().halo.comm) == 0)
-        std::cout << "   " << preconditioner_name() << (fresh ? " fresh " : " ")
-                  << result.iterations << " want " << reduction / reached << " got "
-                  << result.reduction << std::endl;
       spent += result.iterations;
       n_iterations += result.iterations;
       const bool progressed = result.reduction < 1;

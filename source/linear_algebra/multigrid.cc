@@ -1,4 +1,3 @@
-#include <vms/base/tune.h>
 #include <vms/linear_algebra/epetra.h>
 #include <vms/linear_algebra/multigrid.h>
 
@@ -21,13 +20,13 @@ namespace vms
 
     Teuchos::ParameterList options;
     ML_Epetra::SetDefaults("SA", options);
-    options.set("ML output", int(tune("MLOUT", 0)));
+    options.set("ML output", 0);
     options.set("max levels", 12);
     options.set("aggregation: type", "Uncoupled");
-    options.set("aggregation: threshold", tune("THR", 0.05));
+    options.set("aggregation: threshold", 0.05);
     options.set("smoother: type", "Chebyshev");
-    options.set("smoother: sweeps", int(tune("CHEB", 2)));
-    options.set("smoother: Chebyshev alpha", tune("ALPHA", 10.));
+    options.set("smoother: sweeps", 2);
+    options.set("smoother: Chebyshev alpha", 10.);
     options.set("coarse: max size", 200);
     options.set("initialize random seed", true);
     hierarchy->ml = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(

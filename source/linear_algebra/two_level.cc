@@ -1,6 +1,5 @@
 #include <vms/base/mpi.h>
 #include <vms/base/timer.h>
-#include <vms/base/tune.h>
 #include <vms/linear_algebra/multigrid.h>
 #include <vms/linear_algebra/schwarz.h>
 
@@ -27,12 +26,23 @@ namespace vms
 
       void renew() override
       {
+        // At a fixed step, the pressure level changes far more slowly than the matrix.
+        const bool is_kept = system.sigma() > 0 && system.sigma() == model_sigma && ++n_kept < 4;
+        if (!is_kept)
+        {
+          multigrid.reset();
+          model = {};
+        }
         schwarz.renew();
+        if (is_kept)
+          return;
+
         const TimedSection timed("renewal: pressure level");
-        multigrid.reset();
         model = system.pressure_model();
         multigrid = std::make_unique<Multigrid>(halo, model.graph, model.laplacian);
-        model.laplacian = {};
+        model.laplacian = std::vector<double>();
+        model_sigma = system.sigma();
+        n_kept = 0;
       }
 
       void vmult(Vector &z, Vector &r) const override
@@ -87,6 +97,8 @@ namespace vms
       const Halo &halo;
       Schwarz schwarz;
       PressureModel model;
+      double model_sigma = 0;
+      unsigned int n_kept = 0;
       std::unique_ptr<Multigrid> multigrid;
       mutable Vector source, pressure, remainder;
     };

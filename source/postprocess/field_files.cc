@@ -12,7 +12,7 @@ namespace vms
     namespace DataOutBase = dealii::DataOutBase;
 
     /// deal.II's patches take far more memory than the fields, so a rank writes them in pieces.
-    constexpr unsigned int points_per_piece = 1 << 19;
+    constexpr unsigned int points_per_piece = 1 << 18;
 
     template <int dim>
     DataOutBase::Patch<dim, dim> make_patch(const Space<dim> &space, const unsigned int cell,

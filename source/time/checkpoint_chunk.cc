@@ -51,6 +51,8 @@ namespace vms
   {
     constexpr std::uint32_t none = -1;
     std::vector<std::uint32_t> row_of(space.nodes.halo.n_local(), none);
+    rows.reserve(2 * row_of.size() * row_size);
+    rows_of_cells.reserve(space.cell_points.size());
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
     {
       keys.push_back(space.mesh.key_of(space.cells[cell]));
@@ -96,6 +98,8 @@ namespace vms
   std::string CheckpointChunk<dim>::bytes() const
   {
     std::string result;
+    result.reserve(32 + sizeof(CellKey) * keys.size() + 4 * rows_of_cells.size() +
+                   8 * (rows.size() + cell_values.size()));
     put(result, keys);
     put(result, rows_of_cells);
     put(result, rows);

@@ -52,8 +52,7 @@ namespace vms
     if (std::abs(wanted_rate - rate) > 0.1 * wanted_rate)
     {
       rate = wanted_rate;
-      const double length = tune("ELL", 0.1) * L,
-                   mean_mass = space.volume / space.nodes.halo.n_global;
+      const double length = 0.1 * L, mean_mass = space.volume / space.nodes.halo.n_global;
       norm = {space.mesh.comm, Aligned<float>(n * (dim + 1)),
               length * length / (mean_mass * space.volume)};
       for (std::size_t k = 0; k < norm.weights.size(); ++k)
@@ -101,9 +100,8 @@ namespace vms
     if (residual_norm <= 0.01 * noise * size)
       return;
     // Even a guess within the tolerance is improved, or a slow change would be lost altogether.
-    solve_for_correction(
-      x, Linearisation::newton, 0,
-      std::min(tune("MINRED", 0.2), parameters.tolerance * size / residual_norm));
+    solve_for_correction(x, Linearisation::newton, 0,
+                         std::min(0.2, parameters.tolerance * size / residual_norm));
     combine(x.data(), 1, {-1}, {correction.data()}, x.size());
   }
 

@@ -1,26 +1,12 @@
 #include <vms/base/errors.h>
 #include <vms/base/timer.h>
-#include <vms/base/tune.h>
+
 #include <vms/time/bdf.h>
+#include <vms/time/time_levels.h>
 #include <vms/time/time_stepper.h>
 
 namespace vms
 {
-  namespace
-  {
-    /// More levels than the scheme needs, for the starting guess.
-    const unsigned int levels_kept = unsigned(tune("LEVELS", 6));
-
-    void combine_levels(Vector &result, const std::vector<double> &weights,
-                        const std::deque<Vector> &levels)
-    {
-      std::vector<const double *> terms(std::min(weights.size(), levels.size()));
-      for (std::size_t k = 0; k < terms.size(); ++k)
-        terms[k] = levels[k].data();
-      combine(result.data(), 0, weights, terms, result.size());
-    }
-  } // namespace
-
   template <int dim>
   TimeStepper<dim>::TimeStepper(Equations<dim> &equations, const Parameters &parameters)
     : solver(equations, parameters.solver)
@@ -82,8 +68,7 @@ namespace vms
       equations.extra_force[0] =
         bdf.sigma * bulk->value - equations.space.mean(history, 0) + state.drag;
 
-    x.resize(history.size());
-    combine_levels(x, extrapolation(state.steps, dt, best_guess_order(state)), state.levels);
+    extrapolate_guess(state, dt, equations.nodes(), x);
     return solve([&] { is_linear ? solver.solve_linear(x) : solver.solve_newton(x); });
   }
 
@@ -160,33 +145,6 @@ namespace vms
       state.levels.pop_back();
       state.steps.pop_back();
     }
-  }
-
-  template <int dim>
-  unsigned int TimeStepper<dim>::best_guess_order(const FlowState &state) const
-  {
-    if (tune("ORDER", 0) > 0)
-      return std::min<unsigned>(tune("ORDER", 0), state.levels.size());
-    // The one that would have foretold the newest level best, judged on a sample of the nodes.
-    const std::size_t n_orders = state.levels.size() - 1;
-    if (n_orders == 0)
-      return 1;
-    const std::vector<double> older_steps(state.steps.begin() + 1, state.steps.end());
-    std::vector<double> errors(n_orders);
-    for (unsigned int order = 1; order <= n_orders; ++order)
-    {
-      const auto weights = extrapolation(older_steps, state.steps[0], order);
-      for (std::size_t node = 0; node < equations.nodes().halo.n_owned; node += 37)
-        for (std::size_t i = node * (dim + 1); i < node * (dim + 1) + dim; ++i)
-        {
-          double error = state.levels[0][i];
-          for (unsigned int k = 0; k < order; ++k)
-            error -= weights[k] * state.levels[k + 1][i];
-          errors[order - 1] += error * error;
-        }
-    }
-    mpi::reduce_each(errors, MPI_SUM, equations.nodes().halo.comm);
-    return 1 + (std::min_element(errors.begin(), errors.end()) - errors.begin());
   }
 
   template <int dim>

@@ -9,6 +9,7 @@ namespace vms
   struct BoxMap
   {
     const BoxMap &at(const unsigned int /*q*/) const { return *this; }
+    void prefetch_at(const unsigned int /*q*/) const {}
 
     Tensor<2, dim, Lanes> inverse_jacobian() const
     {
@@ -29,6 +30,8 @@ namespace vms
   struct CurvedMap
   {
     const CurvedMap &at(const unsigned int q) const { return this[q]; }
+    void prefetch_at(const unsigned int q) const { prefetch(this + q); }
+
     const Tensor<2, dim, Lanes> &inverse_jacobian() const { return inverse; }
 
     /// The Laplacians of the reference coordinates, through which first derivatives enter

@@ -24,6 +24,7 @@ namespace vms
 
     const NodeMap &nodes() const override { return space.nodes; }
     bool is_singular() const override { return conditions.is_closed(); }
+    double sigma() const override { return step.scheme.sigma; }
     void vmult(Vector &dst, Vector &src) const override;
     void constrain(Vector &x) const override { constraints.project(x); }
     void for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const override;

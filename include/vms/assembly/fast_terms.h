@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vms/assembly/batch_evaluation.h>
+#include <vms/assembly/batch_maps.h>
 #include <vms/assembly/cell_terms.h>
 #include <vms/weak_form/dual.h>
 
@@ -27,12 +27,12 @@ namespace vms
         const unsigned int b = batches.size();
         (batches.emplace_back(nodes, first).touches_ghosts ? parts[Part::at_ghosts] : inner)
           .push_back(b);
-        add_map(batches[b], points);
+        maps.add(batches[b], points);
       }
       const auto middle = inner.begin() + std::ptrdiff_t(inner.size() / 2);
       parts[Part::inner_first].assign(inner.begin(), middle);
       parts[Part::inner_second].assign(middle, inner.end());
-      curved_maps.shrink_to_fit();
+      maps.finish();
     }
 
     void begin_step(const StepData<dim> &data) override
@@ -52,15 +52,19 @@ namespace vms
       {
         Evaluation in, out;
         batches[b].gather(nodes, x, in.values);
-        with_map(b,
-                 [&](const auto &map)
-                 {
-                   integrate(map, in, out,
-                             [&](const unsigned int q, const Fields<dim, Lanes> &fields) {
-                               return vms_integrand(scheme, advection_at(b, map, q, fields), fields,
-                                                    sources_at(b, q));
-                             });
-                 });
+        maps.with(b,
+                  [&](const auto &map)
+                  {
+                    integrate(map, in, out,
+                              [&](const unsigned int q, const Fields<dim, Lanes> &fields)
+                              {
+                                prefetch(g.data() + (b + 1) * n_points + q);
+                                if (step->advection != nullptr)
+                                  prefetch(frozen.data() + (b + 1) * n_points + q);
+                                return vms_integrand(scheme, advection_at(b, map, q, fields),
+                                                     fields, sources_at(b, q));
+                              });
+                  });
         batches[b].scatter_add(nodes, out.values, r);
       }
     }
@@ -131,16 +135,16 @@ namespace vms
       for (unsigned int b = 0; b < batches.size(); ++b)
       {
         evaluate(b, x, in);
-        with_map(b,
-                 [&](const auto &map)
-                 {
-                   for (unsigned int q = 0; q < n_points; ++q)
-                   {
-                     const auto fields = in.fields(map, q);
-                     states[q] = {fields, advection_at(b, map, q, fields), sources_at(b, q),
-                                  in.JxW(map, q)};
-                   }
-                 });
+        maps.with(b,
+                  [&](const auto &map)
+                  {
+                    for (unsigned int q = 0; q < n_points; ++q)
+                    {
+                      const auto fields = in.fields(map, q);
+                      states[q] = {fields, advection_at(b, map, q, fields), sources_at(b, q),
+                                   in.JxW(map, q)};
+                    }
+                  });
         PointState<dim> point{};
         for (unsigned int lane = 0; lane < batches[b].n_cells; ++lane)
           for (unsigned int q = 0; q < n_points; ++q)
@@ -163,13 +167,13 @@ namespace vms
       for (unsigned int b = 0; b < batches.size(); ++b)
       {
         evaluate(b, x, in, dim);
-        with_map(b,
-                 [&](const auto &map)
-                 {
-                   for (unsigned int q = 0; q < n_points; ++q)
-                     sums.add(in.fields(map, q), metric(scheme, map.at(q).inverse_jacobian()),
-                              in.JxW(map, q));
-                 });
+        maps.with(b,
+                  [&](const auto &map)
+                  {
+                    for (unsigned int q = 0; q < n_points; ++q)
+                      sums.add(in.fields(map, q), metric(scheme, map.at(q).inverse_jacobian()),
+                               in.JxW(map, q));
+                  });
       }
       Measures<double> total{xsimd::hadd(sums.kinetic_energy),
                              xsimd::hadd(sums.divergence_squared)};
@@ -190,16 +194,6 @@ namespace vms
           lane_of(reinterpret_cast<const Lanes *>(&from)[k], lane);
     }
 
-    /// Runs work(map) with all its calls inlined, once compiled for each kind of map.
-    template <typename Work>
-    [[gnu::flatten, gnu::noinline]] void with_map(const unsigned int b, const Work &work) const
-    {
-      if (map_index[b].is_box)
-        work(box_maps[map_index[b].index]);
-      else
-        work(curved_maps[map_index[b].index]);
-    }
-
     [[gnu::flatten, gnu::noinline]] void evaluate(const unsigned int b, const Vector &x,
                                                   Evaluation &result,
                                                   const unsigned int n_components = dim + 1) const
@@ -215,7 +209,10 @@ namespace vms
     {
       in.evaluate();
       for (unsigned int q = 0; q < n_points; ++q)
+      {
+        map.prefetch_at(q + n_points);
         out.submit(map, q, form(q, in.fields(map, q)));
+      }
       out.integrate();
     }
 
@@ -224,26 +221,28 @@ namespace vms
     {
       const auto apply = [&](const auto &form)
       {
-        with_map(b,
-                 [&](const auto &map)
-                 {
-                   // A copy, which the compiler can keep in registers across the stores.
-                   const Scheme constants = scheme;
-                   integrate(map, in, out,
-                             [&](const unsigned int q, const Fields<dim, Lanes> &direction)
-                             {
-                               auto factor_of = form(constants, map, q, direction);
-                               factor_of.v += constants.pseudo_rate * direction.u;
-                               return factor_of;
-                             });
-                 });
+        maps.with(b,
+                  [&](const auto &map)
+                  {
+                    // A copy, which the compiler can keep in registers across the stores.
+                    const Scheme constants = scheme;
+                    integrate(map, in, out,
+                              [&](const unsigned int q, const Fields<dim, Lanes> &direction)
+                              {
+                                auto factor_of = form(constants, map, q, direction);
+                                factor_of.v += constants.pseudo_rate * direction.u;
+                                return factor_of;
+                              });
+                  });
       };
 
       // At fixed a the form is linear, so without sources it is its own derivative.
       if (newton_point == nullptr)
         apply(
           [&](const Scheme &constants, const auto &, const unsigned int q,
-              const Fields<dim, Lanes> &direction) {
+              const Fields<dim, Lanes> &direction)
+          {
+            prefetch(frozen.data() + (b + 1) * n_points + q);
             return vms_integrand(picard_scheme(constants), frozen[b * n_points + q], direction, {});
           });
       else
@@ -283,15 +282,15 @@ namespace vms
       for (unsigned int b = 0; b < batches.size(); ++b)
       {
         evaluate(b, a, flow, dim);
-        with_map(b,
-                 [&](const auto &map)
-                 {
-                   const Scheme constants = scheme;
-                   for (unsigned int q = 0; q < n_points; ++q)
-                     frozen[b * n_points + q] =
-                       advection(constants, metric(constants, map.at(q).inverse_jacobian()),
-                                 flow.fields(map, q));
-                 });
+        maps.with(b,
+                  [&](const auto &map)
+                  {
+                    const Scheme constants = scheme;
+                    for (unsigned int q = 0; q < n_points; ++q)
+                      frozen[b * n_points + q] =
+                        advection(constants, metric(constants, map.at(q).inverse_jacobian()),
+                                  flow.fields(map, q));
+                  });
       }
     }
 
@@ -320,63 +319,10 @@ namespace vms
       return result;
     }
 
-    /// The coordinates are a field like any other, so the same evaluation gives their derivatives.
-    [[gnu::flatten]] void add_map(const Cells &cells, const dealii::Point<dim> *points)
-    {
-      Evaluation x{};
-      Lanes is_used(0.);
-      for (unsigned int lane = 0; lane < Lanes::size; ++lane)
-      {
-        const dealii::Point<dim> *own = points + std::size_t(cells.cell(lane)) * n_points;
-        for (unsigned int i = 0; i < n_points; ++i)
-          for (unsigned int d = 0; d < dim; ++d)
-            lane_of(x.values[d][i], lane) = own[i][d] - own[0][d];
-        lane_of(is_used, lane) = lane < cells.n_cells ? 1 : 0;
-      }
-      BoxMap<dim> box{{}, is_used};
-      for (unsigned int d = 0; d < dim; ++d)
-      {
-        box.inverse_size[d] = 1. / x.values[d][n_points - 1];
-        box.determinant *= x.values[d][n_points - 1];
-      }
-      x.evaluate();
-
-      bool is_box = true;
-      std::array<CurvedMap<dim>, n_points> maps;
-      for (unsigned int q = 0; q < n_points; ++q)
-      {
-        Tensor<2, dim, Lanes> jacobian;
-        for (unsigned int d = 0; d < dim; ++d)
-        {
-          jacobian[d] = x.reference_gradient(d, q);
-          for (unsigned int a = 0; a < dim; ++a)
-            is_box &= xsimd::all(abs(jacobian[d][a] * box.inverse_size[d] - (a == d ? 1. : 0.)) <
-                                 Lanes(1e-11));
-        }
-        maps[q] = {invert(jacobian), {}, is_used * determinant(jacobian)};
-        // The Laplacian of x is zero: the drift must cancel what second derivatives alone give.
-        maps[q].laplace_xi = -(maps[q].inverse * x.fields(maps[0], q).laplace_u);
-      }
-
-      map_index.push_back({is_box, is_box ? box_maps.size() : curved_maps.size()});
-      if (is_box)
-        box_maps.push_back(box);
-      else
-        curved_maps.insert(curved_maps.end(), maps.begin(), maps.end());
-    }
-
-    struct MapIndex
-    {
-      bool is_box;
-      std::size_t index;
-    };
-
     const NodeMap &nodes;
     std::vector<Cells> batches;
     std::array<std::vector<unsigned int>, 3> parts;
-    std::vector<MapIndex> map_index;
-    Aligned<BoxMap<dim>> box_maps;
-    Aligned<CurvedMap<dim>> curved_maps;
+    BatchMaps<dim, degree> maps;
 
     const StepData<dim> *step = nullptr;
     Scheme scheme;

@@ -3,10 +3,11 @@
 #include <vms/linear_algebra/node_map.h>
 
 #include <array>
+#include <cstdint>
 
 namespace vms
 {
-  /// A single-precision matrix of node blocks, and its ILU(0) factors in the same place. A block is
+  /// A single-precision matrix of node blocks, and then its ILU(0) factors. A block is
   /// 4 x 4, padded in 2D, and so fills one cache line and at most one SIMD register.
   class BlockIlu
   {
@@ -19,12 +20,14 @@ namespace vms
     struct Triangle
     {
       Graph graph;
-      Aligned<Block> blocks;
+      Aligned<Block> blocks;                            ///< Until the factorisation.
+      Aligned<std::array<std::uint16_t, 16>> shortened; ///< After it.
     };
 
     BlockIlu() = default;
     explicit BlockIlu(const Graph &graph);
 
+    /// Starts a matrix of zeros.
     void clear();
 
     /// Null if the entry is not in the graph.
@@ -43,6 +46,7 @@ namespace vms
           visit(side->graph.columns[k], side->blocks[k]);
     }
 
+    /// After this, only clear() and solve() may be called.
     void factorise(unsigned int width);
 
     /// Overwrites x with the solution of L U y = x.

@@ -27,6 +27,9 @@ namespace vms
     Result solve(Vector &x, Vector &b, const Preconditioner &preconditioner, double reduction,
                  unsigned int max_iterations);
 
+    /// Makes room for a renewal.
+    void free_basis() { spare.clear(); }
+
   private:
     const LinearSystem &system;
     const Norm &norm;

@@ -21,7 +21,7 @@ namespace vms
   /// rank holds the share of its own cells.
   struct PressureModel
   {
-    using Entry = std::array<float, 4>;
+    using Entry = std::array<float, 3>;
 
     Graph graph;
     std::vector<double> laplacian; ///< Approximates the pressure's Schur complement.
@@ -40,6 +40,9 @@ namespace vms
 
     /// Whether the pressure has a free constant.
     virtual bool is_singular() const = 0;
+
+    /// The factor of the mass matrix; zero in a steady problem.
+    virtual double sigma() const = 0;
 
     /// Sets the owned part of @p dst. Refreshes the ghosts of @p src, which must be constrained.
     virtual void vmult(Vector &dst, Vector &src) const = 0;

@@ -1,14 +1,9 @@
 #pragma once
 
-#include <boost/align/aligned_allocator.hpp>
-
-#include <vector>
+#include <vms/base/aligned.h>
 
 namespace vms
 {
-  template <typename T>
-  using Aligned = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
-
   /// The values of this rank's nodes, then those of its ghost nodes. The dim + 1 unknowns of a node
   /// lie together: the velocity, then the pressure.
   using Vector = Aligned<double>;

@@ -35,9 +35,6 @@ namespace vms
   private:
     StepReport solve(const std::function<void()> &method);
 
-    /// How many levels the starting guess should extrapolate from.
-    unsigned int best_guess_order(const FlowState &state) const;
-
     Equations<dim> &equations;
     const Parameters &parameters;
     std::optional<SamplePoints<dim>> pressure_point;

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vms/linear_algebra/node_map.h>
+#include <vms/time/flow_state.h>
+
+namespace vms
+{
+  /// More levels than the scheme needs, for the starting guess.
+  constexpr unsigned int levels_kept = 6;
+
+  /// The weighted sum of the newest levels.
+  void combine_levels(Vector &result, const std::vector<double> &weights,
+                      const std::deque<Vector> &levels);
+
+  /// Extrapolates over the step @p dt, from as many levels as would have foretold the newest best.
+  void extrapolate_guess(const FlowState &state, double dt, const NodeMap &nodes, Vector &x);
+} // namespace vms
