@@ -22,8 +22,8 @@ list(FILTER sources EXCLUDE REGEX "/source/(main\\.cc|tutorial/[^/]*)$")
 include(cmake/kernels.cmake)
 
 add_library(vms STATIC ${sources})
-target_link_libraries(vms PUBLIC vms_kernels vms_options ${vms_libraries})
-target_compile_definitions(vms PUBLIC VMS_VERSION="${PROJECT_VERSION}")
+target_link_libraries(vms PUBLIC vms_kernels)
+use_deal_ii(vms ${deal_ii_build})
 
 # Reading deal.II's headers once halves the build time. The light sources do better without.
 target_precompile_headers(vms PRIVATE <deal.II/distributed/tria.h> <filesystem> <optional>)
@@ -33,6 +33,15 @@ set_source_files_properties(${light_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS 
 
 add_executable(step-vms source/main.cc)
 target_link_libraries(step-vms PRIVATE vms)
+
+add_custom_target(tutorial ALL)
+foreach(step 1 2 3)
+  add_executable(step-vms-${step} source/tutorial/step-vms-${step}.cc)
+  use_deal_ii(step-vms-${step} ${deal_ii_build})
+  add_dependencies(tutorial step-vms-${step})
+endforeach()
+
+include(cmake/install.cmake)
 
 include(CTest)
 if(BUILD_TESTING)

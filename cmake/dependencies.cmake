@@ -28,7 +28,6 @@ if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
 else()
   set(deal_ii_build RELEASE)
 endif()
-set(vms_libraries ${DEAL_II_LIBRARIES_${deal_ii_build}} ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} ZLIB::ZLIB)
 
 # deal.II's own flags would add -g and unroll every loop, which doubles the build time.
 set(CMAKE_CXX_STANDARD 17)
@@ -41,8 +40,7 @@ add_library(vms_options INTERFACE)
 target_include_directories(vms_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(vms_options SYSTEM INTERFACE
   ${DEAL_II_INCLUDE_DIRS} ${XSIMD_INCLUDE_DIR})
-target_compile_definitions(vms_options INTERFACE OMPI_SKIP_MPICXX
-  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_build}})
+target_compile_definitions(vms_options INTERFACE OMPI_SKIP_MPICXX ${DEAL_II_USER_DEFINITIONS})
 target_compile_options(vms_options INTERFACE
   -Wall -Wextra -Wno-psabi $<$<BOOL:${VMS_WERROR}>:-Werror>)
 # deal.II names some hundred libraries; loading only those in use shortens the start.
@@ -52,3 +50,11 @@ if(VMS_SANITIZE)
   target_compile_options(vms_options INTERFACE ${sanitizers} -O1)
   target_link_options(vms_options INTERFACE ${sanitizers})
 endif()
+
+# use_deal_ii(TARGET RELEASE|DEBUG)
+function(use_deal_ii target build)
+  target_link_libraries(${target} PUBLIC vms_options ${DEAL_II_LIBRARIES_${build}} ${GMSH_LIBRARY}
+    ${MUPARSER_LIBRARY} ZLIB::ZLIB)
+  target_compile_definitions(${target} PUBLIC ${DEAL_II_USER_DEFINITIONS_${build}}
+    VMS_VERSION="${PROJECT_VERSION}")
+endfunction()

@@ -1,10 +1,12 @@
-# Sourced by ./run, ./check and .ci/run: installs missing Debian packages, and builds.
+# Sourced by the other scripts: installs missing Debian packages, and builds.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # Open MPI refuses root, and more ranks than cores, unless told otherwise.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1
+
+manual_packages=(python3-markdown python3-pygments libjs-mathjax)
 
 # install PACKAGE...
 install() {

@@ -1,0 +1,71 @@
+# ctest -LE validation runs what ./check runs. ctest -L validation takes hours: see doc/development.md.
+
+find_package(GTest QUIET)
+find_program(VMS_PYTHON python3 HINTS /usr/bin)
+if(NOT GTest_FOUND OR NOT VMS_PYTHON)
+  message(STATUS "The tests need GoogleTest and Python, and are left out. ./check installs them.")
+  return()
+endif()
+
+set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/contrib PYTHONDONTWRITEBYTECODE=1
+  STEP_VMS=$<TARGET_FILE:step-vms> STEP_VMS_3=${PROJECT_BINARY_DIR}/step-vms-3
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  # Tests share cores, and start sooner without a search for network cards.
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
+  # Open MPI and Gmsh keep memory until the process ends.
+  ASAN_OPTIONS=detect_leaks=0)
+set(pytest ${VMS_PYTHON} -m pytest -q -p no:cacheprovider)
+
+# add_vms_test(LABEL NAME COMMAND...)
+function(add_vms_test label name)
+  add_test(NAME ${label}.${name} COMMAND ${CMAKE_COMMAND} -E env ${environment} ${ARGN})
+  set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 1500)
+endfunction()
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests EXCLUDE_FROM_ALL ${unit_sources})
+target_link_libraries(unit_tests PRIVATE vms GTest::gtest)
+target_compile_definitions(unit_tests PRIVATE VMS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON)
+add_custom_target(tested_programs DEPENDS step-vms unit_tests tutorial)
+foreach(suite WeakForm Numerics Equations Readers)
+  add_vms_test(unit ${suite} $<TARGET_FILE:unit_tests> --gtest_filter=${suite}.*)
+endforeach()
+add_vms_test(unit Equations.mpirun=3
+  mpirun --bind-to none -np 3 $<TARGET_FILE:unit_tests> --gtest_filter=Equations.*)
+
+# The same program on deal.II's debug library, which checks every call made to it.
+if(DEAL_II_BUILD_TYPE MATCHES "Debug" AND NOT VMS_SANITIZE)
+  add_executable(step-vms-debug EXCLUDE_FROM_ALL ${sources} ${PROJECT_SOURCE_DIR}/source/main.cc)
+  use_deal_ii(step-vms-debug DEBUG)
+  target_link_libraries(step-vms-debug PRIVATE vms_kernels)
+  target_compile_options(step-vms-debug PRIVATE -O0)
+  set_target_properties(step-vms-debug PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
+  add_dependencies(tested_programs step-vms-debug)
+endif()
+
+file(GLOB outputs CONFIGURE_DEPENDS comparison/*.output)
+foreach(output ${outputs})
+  get_filename_component(name ${output} NAME_WLE)
+  set(compare ${VMS_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/comparison/compare.py ${output})
+  add_vms_test(comparison ${name} ${compare})
+  if(TARGET step-vms-debug AND name MATCHES "^(adaptive|periodic|channel.mpirun|cylinder.mpirun)")
+    add_vms_test(debug ${name} STEP_VMS=$<TARGET_FILE:step-vms-debug> ${compare})
+  endif()
+endforeach()
+if(TARGET step-vms-debug)
+  add_vms_test(debug restart STEP_VMS=$<TARGET_FILE:step-vms-debug>
+    ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/system/test_restart.py -k "survives and Refinement")
+endif()
+
+foreach(label system validation)
+  file(GLOB files CONFIGURE_DEPENDS ${label}/test_*.py)
+  foreach(file ${files})
+    get_filename_component(name ${file} NAME_WE)
+    string(REPLACE test_ "" name ${name})
+    add_vms_test(${label} ${name} ${pytest} ${file})
+    if(label STREQUAL validation)
+      set_tests_properties(${label}.${name} PROPERTIES TIMEOUT 36000)
+    endif()
+  endforeach()
+endforeach()

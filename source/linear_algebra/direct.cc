@@ -58,7 +58,9 @@ namespace vms
         solver.reset(
           factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", problem));
         Teuchos::ParameterList options;
-        options.set("MaxProcs", -3);                    // All ranks take part.
+        // More ranks than this would mostly wait for each other.
+        options.set("MaxProcs",
+                    std::min(1 + matrix->NumGlobalRows() / 30000, matrix->Comm().NumProc()));
         options.sublist("mumps").set("ICNTL(14)", 100); // Room for pivoting, in per cent.
         solver->SetParameters(options);
         solver->SymbolicFactorization();

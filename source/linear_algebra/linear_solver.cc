@@ -1,7 +1,6 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
 #include <vms/base/timer.h>
-#include <vms/base/tune.h>
 #include <vms/linear_algebra/linear_solver.h>
 
 namespace vms
@@ -66,7 +65,7 @@ namespace vms
     outdated = excess > renewal_cost;
 
     // In 2D a kept factorisation overtakes so slow an iteration.
-    if (fresh && pace > tune("PACE", 8) && system.nodes().n_components == 3 && can_escalate())
+    if (fresh && pace > 8 && system.nodes().n_components == 3 && can_escalate())
       use(Kind::direct);
   }
 

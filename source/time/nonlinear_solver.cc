@@ -1,7 +1,6 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
 #include <vms/base/timer.h>
-#include <vms/base/tune.h>
 #include <vms/time/nonlinear_solver.h>
 
 namespace vms
@@ -172,9 +171,8 @@ namespace vms
     const auto is_solved = [&] { return history.back() <= parameters.tolerance; };
     const auto has_tries = [&] { return history.size() <= 20 * parameters.max_newton_iterations; };
 
-    double damping = tune("DAMP", 0.1); // The pseudo-time rate over the turnover rate.
-    double handover =
-      tune("HAND", 0.1); // The relative Picard change below which Newton's method is tried.
+    double damping = 0.1;  // The pseudo-time rate over the turnover rate.
+    double handover = 0.1; // The relative Picard change below which Newton's method is tried.
     double change = HUGE_VAL;
     for (note("start"); !is_solved() && has_tries();)
     {
@@ -216,7 +214,7 @@ namespace vms
         change, std::sqrt(mpi::sum(squared, norm.comm) / equations.space.volume) / size);
       // Steps that do not shrink are too long in pseudo-time.
       if (change > previous)
-        damping = std::min(1.5 * damping, tune("DMAX", 2));
+        damping = std::min(1.5 * damping, 2.);
     }
 
     residuals = history;

@@ -1,5 +1,4 @@
 #include <vms/base/mpi.h>
-#include <vms/base/tune.h>
 #include <vms/time/bdf.h>
 #include <vms/time/time_levels.h>
 
@@ -31,8 +30,8 @@ namespace vms
       mpi::reduce_each(errors, MPI_SUM, nodes.halo.comm);
 
       // At small steps the pressure holds the solver's error over dt, and extrapolation feeds that
-      // back amplified. So the newest pressure is kept unless extrapolation is far better.
-      errors[n] /= tune("PEN", 400);
+      // back amplified. So the newest pressure is kept unless extrapolation is 300 times better.
+      errors[n] /= 1e5;
       const auto best = [&](const double *first)
       { return static_cast<unsigned int>(1 + (std::min_element(first, first + n) - first)); };
       return {{best(errors.data()), best(&errors[n])}};

@@ -1,0 +1,52 @@
+"""compare.py NAME.output: runs NAME.prm, or the tutorial program NAME, and compares what it gives.
+
+NAME.mpirun=2.output runs on two ranks. What the run gave is left in the working directory.
+"""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from vms_tools.results import read_table
+from vms_tools.runs import launcher, program, start
+
+# No times and no iteration counts, which depend on the machine.
+COLUMNS = {"history": ["step", "kinetic_energy", "divergence_l2", "velocity_error_l2"],
+           "probes": ["step", "probe", "u", "v", "p"], "forces": ["step", "cd", "cl"]}
+
+
+def tables(directory):
+    for name, wanted in COLUMNS.items():
+        if (directory / f"{name}.csv").exists():
+            table = read_table(directory / f"{name}.csv")
+            columns = [column for column in wanted if column in table]
+            yield " ".join([f"{name}:", *columns])
+            for row in zip(*(table[column] for column in columns)):
+                if row[0] in (1, 2, table["step"][-1]):
+                    yield " ".join(f"{value:.9g}" for value in row)
+
+
+def produce(expected, scratch):
+    name = expected.name.split(".")[0]
+    ranks = int((re.findall(r"mpirun=(\d+)", expected.name) or [1])[0])
+    is_tutorial = name.startswith("step-vms-")
+    if is_tutorial:
+        command = [Path(program()).with_name(name),
+                   expected.parents[2] / "source" / "tutorial" / f"{name}.prm"]
+    else:
+        command = [program(), expected.with_name(f"{name}.prm"), "--output", scratch,
+                   "--set", "Solver/Tolerance=1e-11"]
+    result = start([*launcher(ranks), *command], cwd=scratch)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout if is_tutorial else "\n".join(tables(scratch)) + "\n"
+
+
+if __name__ == "__main__":
+    expected = Path(sys.argv[1]).absolute()
+    found = Path(f"{os.path.basename(program())}.{expected.name}")
+    with tempfile.TemporaryDirectory() as scratch:
+        found.write_text(produce(expected, Path(scratch)))
+    sys.exit(subprocess.run(["numdiff", "-r", "1e-6", "-a", "1e-8", expected, found]).returncode)

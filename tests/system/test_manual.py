@@ -1,0 +1,34 @@
+"""The manual says what the program does, and its links lead somewhere."""
+
+import re
+
+from program import ROOT
+from test_tools import tool
+
+
+def test_parameter_page_is_current():
+    assert tool("parameter_page.py").stdout == (ROOT / "doc/parameters.md").read_text(), \
+        "Run: contrib/parameter_page.py > doc/parameters.md"
+
+
+def test_every_page_is_reached_and_every_anchor_exists(tmp_path):
+    assert tool("manual.py", tmp_path).stderr == ""
+    for path in [*(ROOT / "doc").rglob("*.md"), *(ROOT / "doc").rglob("*.png")]:
+        place = tmp_path / path.relative_to(ROOT)
+        assert place.exists() or place.with_suffix(".html").exists(), path
+    for page in [tmp_path / "index.html", *(tmp_path / "doc").rglob("*.html")]:
+        text = page.read_text()
+        assert not re.search(r'src="https?:|FORMULA', text), page
+        for file, anchor in re.findall(r'href="([^":#]*)#([^"]+)"', text):
+            assert f'id="{anchor}"' in (page.parent / (file or page.name)).read_text(), anchor
+    assert "tau_of" in (tmp_path / "doc/tutorial/step-vms-1.html").read_text()
+
+
+def test_folders_depend_one_way():
+    order = ["base", "parameters", "mesh", "weak_form", "linear_algebra", "assembly", "time",
+             "postprocess"]
+    for rank, folder in enumerate(order):
+        for path in [*(ROOT / "include/vms" / folder).glob("*"), *(ROOT / "source" / folder).glob("*")]:
+            text = path.read_text()
+            assert set(re.findall(r"#include <vms/(\w+)", text)) <= set(order[:rank + 1]), path
+            assert folder == "linear_algebra" or "Epetra" not in text, path

@@ -1,0 +1,57 @@
+"""The plot and study tools, and the files that ParaView reads."""
+
+import sys
+
+import meshio
+import numpy as np
+import pytest
+from program import ROOT
+from vms_tools.fields import read_last_fields
+from vms_tools.results import UserError, read_table, read_user_table
+from vms_tools.runs import start
+
+
+def tool(name, *arguments):
+    return start([sys.executable, ROOT / "contrib" / name, *arguments])
+
+
+def test_fields_open_in_an_independent_reader(run):
+    result = run("poiseuille/poiseuille", {"Output/Fine scales": "true"})
+    mesh = meshio.read(result.directory / "solution-00001.vtu")
+    y, values = mesh.points[:, 1], mesh.point_data
+    assert values["velocity"][:, 0] == pytest.approx(4 * y * (1 - y), abs=1e-6)
+    assert values["vorticity"].ravel() == pytest.approx(8 * y - 4, abs=1e-4)
+    assert np.abs(values["fine_velocity"]).max() < 1e-9 < values["tau_m"].min()
+    assert np.abs(values["q_criterion"]).max() < 1e-8
+
+    parts = read_last_fields(run("poiseuille/poiseuille", {}, 3).directory)
+    assert parts.values["pressure"] == pytest.approx(0.08 * (2 - parts.points[:, 0]), abs=1e-6)
+    assert len(parts.cells) == 4 * 24
+
+
+def test_plot_draws_every_table_and_an_overlay(run):
+    directory = run("cavity/cavity", {"N": 8, "Time/End": 3, "Output/Forces": "ymax"}, 2).directory
+    assert tool("plot.py", directory).returncode == 0
+    assert {path.stem for path in directory.glob("*.png")} == {"history", "forces", "lines", "field"}
+    mine, picture = run.write("mine.csv", "Title\ny;u\n0.5;-0.1\n1;1\n"), run.scratch / "mine.png"
+    tool("plot.py", directory, "--table=lines", "-xy", "-yu", "--overlay", mine, "--output", picture)
+    assert picture.read_bytes().startswith(b"\x89PNG")
+    wrong = tool("plot.py", directory, "--table", "lines", "-y", "speed")
+    assert wrong.returncode == 2 and "no column 'speed'" in wrong.stderr
+
+
+def test_a_decimal_comma_is_never_misread(run):
+    for text in ("0,5;1,5\n", "0,5\t1,5\n", "0,5 1,5\n"):
+        with pytest.raises(UserError, match="decimal comma"):
+            read_user_table(run.write("table.txt", text))
+
+
+def test_study_finds_the_rate_and_skips_finished_runs(run):
+    arguments = [ROOT / "prm/kovasznay/kovasznay.prm", "--set", "Scheme/Degree=2", "--rates",
+                 "--report", "final.velocity_error_l2", "--output", run.scratch]
+    assert tool("study.py", *arguments, "--vary", "N=8").returncode == 0
+    written = (run.scratch / "N=8/history.csv").stat().st_mtime_ns
+    assert tool("study.py", *arguments, "--vary", "N=8,16").returncode == 0
+    assert (run.scratch / "N=8/history.csv").stat().st_mtime_ns == written
+    rates = read_table(run.scratch / "study.csv")["final.velocity_error_l2 rate"]
+    assert rates[1] == pytest.approx(3, abs=0.4) and (run.scratch / "study.png").exists()

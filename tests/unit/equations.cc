@@ -1,0 +1,166 @@
+#include <vms/parameters/settings.h>
+#include <vms/time/adaptation.h>
+#include <vms/time/initial_state.h>
+#include <vms/time/time_stepper.h>
+
+#include <gtest/gtest.h>
+
+#include <iostream>
+
+namespace vms
+{
+  namespace
+  {
+    using Overrides = std::vector<std::string>;
+
+    /// Two steps past a cylinder, on curved cells, with hanging nodes and every kind of boundary.
+    template <int dim>
+    struct Problem
+    {
+      static Parameters read(Overrides overrides)
+      {
+        const std::string z = dim == 3 ? "; z" : "";
+        overrides.insert(overrides.begin(),
+                         {"Dimension=" + std::to_string(dim), "Mesh/Type=cylinder",
+                          "Mesh/Span cells=1", "Mesh/Cylinder/Diameter=0.4",
+                          "Mesh/Cylinder/Cells around=8", "Refinement/Region=x<0.2 && y<0.2",
+                          "Flow/Viscosity=0.05", "Flow/Body force=y; t" + z,
+                          "Flow/Initial velocity=cos(3*y); x*y" + z, "Boundaries/Default=slip",
+                          "Boundaries/cylinder/Type=weak no slip", "Boundaries/xmin/Type=no slip",
+                          "Boundaries/xmax/Type=outflow", "Boundaries/ymax/Type=traction",
+                          "Boundaries/ymax/Value=x; 0" + z, "Solver/Tolerance=1e-12"});
+        Assignments assignments;
+        for (const auto &text : overrides)
+          assignments.push_back(parse_override(text));
+        return Parameters(Settings(assignments));
+      }
+
+      static Mesh<dim> &refined(const Parameters &parameters, Mesh<dim> &mesh)
+      {
+        refine_statically(parameters, mesh);
+        return mesh;
+      }
+
+      explicit Problem(const Overrides &overrides)
+        : parameters(read(overrides))
+        , mesh(parameters.mesh, parameters.scheme.degree, MPI_COMM_WORLD)
+        , space(refined(parameters, mesh), parameters.scheme.degree)
+        , equations(space, parameters)
+        , stepper(equations, parameters)
+        , state(initial_state(parameters.flow, equations, std::cout))
+      {
+        for (const double dt : {0.1, 0.07})
+        {
+          stepper.attempt(state, dt, state.time + dt);
+          stepper.accept(state);
+        }
+      }
+
+      /// A rough vector that meets the homogeneous constraints.
+      Vector direction() const
+      {
+        Vector w = space.nodes.zero_vector();
+        for (std::size_t k = 0; k < w.size(); ++k)
+          w[k] = std::sin(37. * space.nodes.halo.global(k / (dim + 1)) + double(k % (dim + 1)));
+        equations.constrain(w);
+        return w;
+      }
+
+      Vector jacobian_times(Vector w)
+      {
+        Vector product = w;
+        equations.linearise(state.solution());
+        equations.vmult(product, w);
+        return product;
+      }
+
+      double relative_distance(const Vector &a, const Vector &b) const
+      {
+        double gap = 0, size = 0;
+        for (std::size_t k = 0; k < space.nodes.n_owned_unknowns(); ++k)
+        {
+          gap = std::max(gap, std::abs(a[k] - b[k]));
+          size = std::max(size, std::abs(b[k]));
+        }
+        return mpi::max(gap, mesh.comm) / mpi::max(size, mesh.comm);
+      }
+
+      Parameters parameters;
+      Mesh<dim> mesh;
+      Space<dim> space;
+      Equations<dim> equations;
+      TimeStepper<dim> stepper;
+      FlowState state;
+    };
+
+    const std::vector<Overrides> schemes = {
+      {"Scheme/Formulation=nonlinear", "Scheme/Convection form=0"},
+      {"Scheme/Formulation=nonlinear", "Scheme/Convection form=0.5", "Scheme/Fine scales=dynamic"},
+      {"Scheme/Formulation=oseen", "Scheme/Convection form=1", "Scheme/Grad-div metric=paper"},
+      {"Scheme/Formulation=nonlinear", "Scheme/Convection form=1", "Scheme/Degree=2"},
+      {"Scheme/Formulation=supg", "Scheme/Convection form=0", "Scheme/Degree=2",
+       "Scheme/Fine scales=dynamic"}};
+
+    template <int dim>
+    void check_jacobian(const Overrides &scheme)
+    {
+      Problem<dim> problem(scheme);
+      const Vector w = problem.direction();
+      const double epsilon = 1e-6;
+      std::array<Vector, 2> r;
+      for (const int side : {0, 1})
+      {
+        Vector x = problem.state.solution();
+        combine(x.data(), 1, {side == 0 ? epsilon : -epsilon}, {w.data()}, x.size());
+        problem.equations.residual(x, r[side]);
+      }
+      combine(r[0].data(), 0.5 / epsilon, {-0.5 / epsilon}, {r[1].data()}, w.size());
+      EXPECT_LT(problem.relative_distance(r[0], problem.jacobian_times(w)), 1e-7)
+        << scheme[0] << scheme[1];
+    }
+
+    template <int dim>
+    void check_assemblies(Overrides scheme)
+    {
+      Problem<dim> fast(scheme);
+      scheme.emplace_back("Solver/Assembly=textbook");
+      Problem<dim> textbook(scheme);
+      EXPECT_LT(fast.relative_distance(fast.state.solution(), textbook.state.solution()), 1e-8);
+      EXPECT_LT(fast.relative_distance(fast.jacobian_times(fast.direction()),
+                                       textbook.jacobian_times(fast.direction())),
+                1e-9)
+        << scheme[0] << scheme[1];
+    }
+
+    TEST(Equations, TheJacobianMatchesFiniteDifferences)
+    {
+      for (const auto &scheme : schemes)
+      {
+        check_jacobian<2>(scheme);
+        check_jacobian<3>(scheme);
+      }
+    }
+
+    TEST(Equations, TheAssembliesAgreeOnCurvedCells)
+    {
+      for (const auto &scheme : schemes)
+        check_assemblies<2>(scheme);
+      check_assemblies<3>(schemes[1]);
+      check_assemblies<3>(schemes[4]);
+    }
+
+    TEST(Equations, NewtonConvergesQuadratically)
+    {
+      Problem<2> problem({"Scheme/Formulation=nonlinear", "Boundaries/xmax/Type=traction"});
+      problem.stepper.attempt(problem.state, 0.3, problem.state.time + 0.3);
+      const auto &r = problem.stepper.solver.residuals;
+      ASSERT_GE(r.size(), 5U);
+
+      // The last iteration is solved only as far as the tolerance asks.
+      const std::size_t k = r.size() - 2;
+      EXPECT_GT(std::log(r[k] / r[k - 1]) / std::log(r[k - 1] / r[k - 2]), 1.7)
+        << testing::PrintToString(r);
+      EXPECT_LT(r.back(), 1e-12);
+    }
+  } // namespace
+} // namespace vms

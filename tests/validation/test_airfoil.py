@@ -1,0 +1,34 @@
+import numpy as np
+from cases import PUBLISHED, publish, run
+from published import AIRFOIL
+from vms_tools.fields import read_last_fields
+from vms_tools.pictures import draw_field, panels
+
+
+def upper_side(result):
+    """x and the mean Cp, averaged along the span."""
+    surface = result.table("surfaces")
+    above = surface["y"] > 0
+    x, station = np.unique(surface["x"][above].round(8), return_inverse=True)
+    return x, np.bincount(station, surface["mean_cp"][above]) / np.bincount(station)
+
+
+def test_mean_pressure():
+    axes, rows = panels(2, 5), []
+    x, cp = np.array(AIRFOIL)
+    compared = (0.05 <= x) & (x <= 0.9)
+    for name, case in (("2D", "naca0012"), ("3D", "naca0012-3d")):
+        result = run(f"airfoil/{case}", f"airfoil/{case}")
+        ours, iterations = upper_side(result), result.table("history")["linear_iterations"]
+        axes[0].plot(*ours, label=name)
+        rows.append({"case": name, "nodes": int(result.summary["nodes"]), "steps": len(iterations),
+                     "deviation": np.abs(np.interp(x, *ours) - cp)[compared].max(),
+                     "mean iterations": iterations.mean(), "most": int(iterations.max()),
+                     "seconds": result.summary["wall_seconds"]})
+        if name == "2D":
+            draw_field(axes[1], read_last_fields(result.directory), "mean_pressure", mesh=True)
+    axes[0].plot(x, cp, **PUBLISHED, label="Gregory and O'Reilly")
+    axes[0].set(xlabel="x/c", ylabel="mean Cp", ylim=(1.1, -0.6))
+    axes[1].set(xlim=(-0.3, 1.3), ylim=(-0.55, 0.55))
+    publish("airfoil", rows, axes, digits=3)
+    assert all(row["deviation"] < 0.08 for row in rows)

@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from cases import PUBLISHED, RESULTS, ROOT, publish, run
+from published import CHANNEL
+from vms_tools.pictures import panels
+from vms_tools.runs import FIVE_SCHEMES, run_once
+
+QUANTITIES = ["u_plus", "u_rms_plus", "v_rms_plus", "w_rms_plus"]
+COARSE_START = RESULTS / "channel" / "spin-up"
+WEAK = {"Boundaries/Default": "weak no slip"}
+
+
+def developed(name, settings, bulk=None, end=14, average_from=2):
+    """From the coarse start. A given bulk velocity is held for a while first."""
+    run_once([ROOT / "prm/channel/spin-up.prm"], {}, COARSE_START)
+    start = {**settings, "Flow/Initial solution": COARSE_START, "Flow/Initial noise": 0,
+             "Time/Step": 4e-3, "Output/Field interval": -1, "Output/Checkpoint interval": 250}
+    if bulk:
+        held = {**start, "Flow/Bulk velocity": bulk, "Time/End": 2, "Output/Average from": 1}
+        start["Flow/Initial solution"] = run(f"channel/{name}-start", "channel/channel",
+                                             held).directory
+    return run(f"channel/{name}", "channel/channel",
+               {**start, "Time/End": end, "Output/Average from": average_from})
+
+
+def compare(name, results):
+    axes, rows = panels(4, across=2), []
+    for label, result in results.items():
+        profiles = result.table("profiles")
+        half = slice(1, len(profiles["y"]) // 2 + 1)
+        y_plus = profiles["y_plus"][half]
+        folded = {key: (profiles[key] + profiles[key][::-1])[half] / 2 for key in QUANTITIES}
+        for panel, key in zip(axes, QUANTITIES):
+            panel.plot(y_plus, folded[key], label=label if key == "u_plus" else None)
+        off = folded["u_plus"] / np.interp(y_plus, CHANNEL["y_plus"], CHANNEL["u_plus"]) - 1
+        history = result.table("history")
+        energy = history["kinetic_energy"][history["time"] > history["time"][-1] -
+                                           result.summary["averages.duration"]]
+        rows.append({"run": label, "u_tau": result.summary["averages.friction_velocity"],
+                     "bulk velocity": np.trapz(profiles["u"], profiles["y"]) / 2,
+                     "its drift %": 50 * (energy[-1] / energy[0] - 1),
+                     "mean off by %": 100 * np.abs(off).max(),
+                     "peak u'": folded["u_rms_plus"].max(), "peak v'": folded["v_rms_plus"].max(),
+                     "iterations": history["linear_iterations"].mean(),
+                     "seconds": round(history["wall_seconds"].sum())})
+    for panel, key in zip(axes, QUANTITIES):
+        panel.plot(CHANNEL["y_plus"], CHANNEL[key], **PUBLISHED,
+                   label="Moser, Kim and Mansour" if key == "u_plus" else None)
+        panel.set(xlabel="y_plus", ylabel=key)
+    axes[0].set(xscale="log", xlim=(1, 420))
+    publish(name, rows, axes, digits=3)
+    assert all(row["u_tau"] == pytest.approx(1, abs=0.03) and row["peak v'"] > 0.5 for row in rows)
+    return rows
+
+
+def coarse(scheme):
+    bulk = {"oseen-0": 21.4, "oseen-0.5": 21.6}.get(scheme)
+    return developed(scheme, {"N": 32, "scheme": scheme}, bulk)
+
+
+def fine():
+    return developed("fine", {"N": 64}, bulk=19.2, end=10, average_from=2)
+
+
+def test_five_schemes_and_the_papers_mesh():
+    rows = compare("channel", {**{f"{name}, 32³": coarse(name) for name in FIVE_SCHEMES},
+                               "oseen-0.5, 64³": fine()})
+    assert rows[-1]["mean off by %"] < 12
+
+
+def test_weak_against_strong_walls():
+    compare("weak-walls", {"no slip": coarse("oseen-0.5"),
+                           "weak no slip": developed("weak", {"N": 32, **WEAK}, bulk=21)})
