@@ -63,5 +63,7 @@ def draw_field(axes: Any, fields: Fields, name: str, mesh: bool = False,
         axes.add_collection(PolyCollection(fields.points[cells][:, :, :2], facecolors="none",
                                            edgecolors="black", linewidths=0.15))
     axes.set(aspect="equal", xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
-    axes.grid(False)
-    axes.figure.colorbar(picture, cax=axes.inset_axes([1.02, 0, 0.025, 1]), label=name)
+    bar = axes.inset_axes([1.02, 0, 0.025, 1])
+    for each in (axes, bar):
+        each.grid(False)
+    axes.figure.colorbar(picture, cax=bar, label=name)

@@ -96,7 +96,9 @@ def test_split_cells_hold_a_shear_flow(run, layers):
     summary = run("poiseuille/poiseuille", {
         "Dimension": 3, "Mesh/Type": "file", "Mesh/File": saved(run, DUCT % layers, dim=3),
         "Scheme/Degree": 1, "nu": 1, "Flow/Exact velocity": flow, "Flow/Exact pressure": "0",
-        **wall("xmin", "velocity", flow), **wall("unnamed", "velocity", flow)}, 2).summary
+        "Boundaries/Default": "velocity",
+        **{f"Boundaries/{side}/Value": flow for side in ("xmin", "ymin", "ymax", "zmin", "zmax")}
+    }, 2).summary
     assert summary["final.velocity_error_l2"] < 1e-8
 
 

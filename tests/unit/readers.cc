@@ -68,7 +68,10 @@ namespace vms
           {
             read(mutated(sample));
           }
-          catch (const Error &error) { ++n_refused; EXPECT_EQ(error.exit_status, 2);
+          catch (const Error &error)
+          {
+            ++n_refused;
+            EXPECT_EQ(error.exit_status, 2);
             EXPECT_EQ(std::string(error.what()).find('\n'), std::string::npos) << error.what();
           }
         EXPECT_GT(n_refused, 0);
@@ -107,12 +110,15 @@ namespace vms
         "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n1 7 \"wall\"\n$EndPhysicalNames\n"
         "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 2 0 0\n$EndNodes\n"
         "$Elements\n3\n1 1 2 7 1 1 2\n2 3 2 0 1 1 2 3 4\n3 2 2 0 1 2 5 3\n$EndElements\n";
-      fuzz(msh, 300,
-           [&](const std::string &bytes)
-           {
-             write_file(scratch / "mesh.msh", bytes);
-             read_mesh_file({(scratch / "mesh.msh").string(), "Mesh/File"}, MPI_COMM_SELF);
-           });
+      const std::string ucd = "6 2 0 0 0\n1 0 0 0\n2 1 0 0\n3 2 0 0\n4 0 1 0\n5 1 1 0\n6 2 1 0\n"
+                              "1 0 quad 1 2 5 4\n2 0 quad 2 3 6 5\n";
+      for (const auto &sample : {std::pair{"mesh.msh", msh}, {"mesh.inp", ucd}})
+        fuzz(sample.second, 300,
+             [&](const std::string &bytes)
+             {
+               write_file(scratch / sample.first, bytes);
+               read_mesh_file({(scratch / sample.first).string(), "Mesh/File"}, MPI_COMM_SELF);
+             });
     }
 
     TEST_F(Readers, ACheckpointOpensWholeOrNotAtAll)

@@ -2,40 +2,37 @@ import numpy as np
 import pytest
 from cases import LEAN, publish, run, runs
 from published import SCHAEFER_TUREK
+from test_cavity import deviation
 from vms_tools.fields import read_last_fields
 from vms_tools.pictures import draw_field, panels
 
-STEADY, RISING = SCHAEFER_TUREK["2d-1"], SCHAEFER_TUREK["2d-3"]
-
-
-def drag_errors(result):
-    return result.table("history")["unknowns"], abs(result.table("forces")["cd"] /
-                                                    STEADY["mean_cd"] - 1)
+RISING = SCHAEFER_TUREK["2d-3"]
 
 
 def test_refinement_needs_a_third_of_the_unknowns():
-    coarse = {"Around": 16, "Scheme/Degree": 1, "Solver/Tolerance": 1e-8}
-    uniform = runs("refinement", "schaefer-turek/2d-1", {"Mesh/Refinements": range(5)},
-                   {**LEAN, **coarse})
-    curves = {"uniform": np.concatenate([drag_errors(each) for each in uniform], axis=1)}
-    for each in runs("refinement", "schaefer-turek/2d-1",
-                     {"Refinement/Indicator": ["kelly", "fine scales"]},
-                     {**coarse, "Refinement/Cycles": 9, "Refinement/Maximum level": 7}):
-        curves[each.values["Refinement/Indicator"]] = drag_errors(each)
+    axes, rows = panels(3), []
+    for degree, panel, cycles in ((1, axes[0], range(2, 10)), (2, axes[1], range(7))):
+        even = {"Mesh/Grading": "uniform", "Output/Checkpoint interval": -1, "Scheme/Degree": degree}
+        folder = "refinement" + "-2" * (degree - 1)
+        series = {"uniform": runs(folder, "cavity/steady",
+                                  {"N": [n // degree for n in (32, 64, 128, 256)]}, even)}
+        for name in ("kelly", "fine scales"):
+            series[name] = runs(folder, "cavity/adaptive",
+                                {"Refinement/Indicator": [name], "Refinement/Cycles": cycles}, even)
 
-    axes, rows = panels(2, 5), []
-    finest, target = curves["uniform"][:, -1]
-    for name, (unknowns, errors) in curves.items():
-        axes[0].loglog(unknowns, errors, "o-", label=name)
-        # From here on the error stays below, so that a change of sign does not count.
-        stays = [k for k in range(len(errors)) if errors[k:].max() <= target]
-        rows.append({"mesh": name, "unknowns": int(unknowns[stays[0]]) if stays else None,
-                     "error": errors[stays[0] if stays else -1]})
-    axes[0].set(xlabel="unknowns", ylabel="relative error of Cd")
-    draw_field(axes[1], read_last_fields(each.directory), "velocity", mesh=True)
-    axes[1].set(xlim=(0, 0.65))
+        target = deviation(series["uniform"][-1], 1000)
+        for name, each in series.items():
+            unknowns = [int(result.summary["unknowns"]) for result in each]
+            errors = [deviation(result, 1000) for result in each]
+            panel.loglog(unknowns, errors, "o-", label=name)
+            # The error must stay below from there on, so that luck does not count.
+            k = next((k for k in range(len(errors)) if max(errors[k:]) <= target), -1)
+            rows.append({"degree": degree, "mesh": name, "unknowns": unknowns[k],
+                         "deviation": errors[k]})
+        panel.set(title=f"Degree {degree}", xlabel="unknowns", ylabel="deviation")
+    draw_field(axes[2], read_last_fields(each[3].directory), "velocity", mesh=True)
     publish("refinement", rows, axes, digits=3)
-    assert rows[-1]["unknowns"] <= finest / 3
+    assert rows[-1]["deviation"] <= target and rows[-1]["unknowns"] <= rows[-3]["unknowns"] / 3
 
 
 def roughness(forces):
@@ -49,10 +46,9 @@ def test_adapted_steps():
     def rising(name, settings):
         return run(f"steps/{name}", "schaefer-turek/2d-3", {**LEAN, **settings})
 
-    results = {"fixed": rising("fixed", {"Time/Step": 2.5e-3}),
-               "adapted": rising("adapted", {"Time/Courant number": 1.6,
+    results = {"fixed": run("schaefer-turek/2d-3", "schaefer-turek/2d-3"),
+               "adapted": rising("adapted", {"Time/Courant number": 1.5,
                                              "Time/Largest step": 0.02}),
-               "fixed, as many": rising("few", {"Time/Step": 3.2e-3}),
                "remeshed": rising("remeshed", {"Time/Step": 2.5e-3, "Around": 24,
                                                "Refinement/Interval": 100,
                                                "Refinement/Maximum level": 2,

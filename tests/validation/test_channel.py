@@ -10,7 +10,7 @@ COARSE_START = RESULTS / "channel" / "spin-up"
 WEAK = {"Boundaries/Default": "weak no slip"}
 
 
-def developed(name, settings, bulk=None, end=14, average_from=2):
+def developed(name, settings, bulk=None, end=9, average_from=1):
     """From the coarse start. A given bulk velocity is held for a while first."""
     run_once([ROOT / "prm/channel/spin-up.prm"], {}, COARSE_START)
     start = {**settings, "Flow/Initial solution": COARSE_START, "Flow/Initial noise": 0,
@@ -54,12 +54,14 @@ def compare(name, results):
 
 
 def coarse(scheme):
-    bulk = {"oseen-0": 21.4, "oseen-0.5": 21.6}.get(scheme)
-    return developed(scheme, {"N": 32, "scheme": scheme}, bulk)
+    """Each scheme starts near the bulk velocity on which it settles."""
+    bulk = {"oseen-0": 21.4, "oseen-0.5": 21.6, "nonlinear-0": 23.5, "nonlinear-1": 23.9}
+    window = (14, 2) if "oseen" in scheme else (9, 1)
+    return developed(scheme, {"N": 32, "scheme": scheme}, bulk.get(scheme), *window)
 
 
 def fine():
-    return developed("fine", {"N": 64}, bulk=19.2, end=10, average_from=2)
+    return developed("fine", {"N": 64}, bulk=19.2, end=8)
 
 
 def test_five_schemes_and_the_papers_mesh():

@@ -22,7 +22,7 @@ def test_drag_and_strouhal_number_in_five_schemes():
         axes[1].plot(REYNOLDS[1:], strouhal[1:], style, ms=3)
         rows.append({"scheme": name, **{f"Cd {Re}": x for Re, x in zip(REYNOLDS, drag)},
                      **{f"St {Re}": x for Re, x in zip(REYNOLDS[1:], strouhal[1:])},
-                     "lift amplitude 60": each[0].summary["forces.cylinder.lift_amplitude"],
+                     "last lift at 60": abs(each[0].table("forces")["cl"][-100:]).max(),
                      "seconds": sum(run.summary["wall_seconds"] for run in each)})
     axes[1].plot(84, CONFINED_STROUHAL, **PUBLISHED, label="Zovatto and Pedrizzetti")
     axes[0].set(xlabel="Re", ylabel="mean Cd")
@@ -32,14 +32,17 @@ def test_drag_and_strouhal_number_in_five_schemes():
     wake = panels(1, 9, 2.4)
     draw_field(wake[0], read_last_fields(each[3].directory), "vorticity", limit=3)
     publish("wake", axes=wake)
-    assert all(row["lift amplitude 60"] < 1e-3 for row in rows)
+    assert all(row["last lift at 60"] < 1e-4 for row in rows)
     assert all(row[key] == pytest.approx(rows[-1][key], rel=0.03)
                for row in rows for key in row if key[:2] in ("Cd", "St"))
 
 
 def test_strouhal_number_at_re_84():
-    found = [run(f"cylinder-84{name}", "cylinder/cylinder",
-                 {**LEAN, "Re": 84, "Time/End": 300, **mesh}).summary["forces.cylinder.strouhal"]
-             for name, mesh in (("", {}), ("-fine", FINE))]
-    publish("cylinder-84", [{"St": found[0], "finer": found[1], "published": CONFINED_STROUHAL}])
-    assert found[1] == pytest.approx(CONFINED_STROUHAL, rel=0.02)
+    variants = {"": {}, "-fine": FINE, "-long": {"Mesh/Lower corner": "-10, 0"},
+                "-long-small-step": {"Mesh/Lower corner": "-10, 0", "Time/Step": 0.05}}
+    found = {f"St{name}": run(f"cylinder-84{name}", "cylinder/cylinder",
+                              {**LEAN, "Re": 84, "Time/End": 300, **settings}
+                              ).summary["forces.cylinder.strouhal"]
+             for name, settings in variants.items()}
+    publish("cylinder-84", [{**found, "published": CONFINED_STROUHAL}])
+    assert found["St-long-small-step"] == pytest.approx(CONFINED_STROUHAL, rel=0.02)

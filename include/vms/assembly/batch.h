@@ -79,6 +79,17 @@ namespace vms
       }
     }
 
+    /// Nodes run line by line and cells in blocks, which the CPU cannot foresee.
+    void prefetch_nodes(const NodeMap &nodes, const Vector &x, const Vector &y) const
+    {
+      const unsigned int *node = nodes.nodes_of(first_cell);
+      for (unsigned int k = 1; k < Lanes::size * n_nodes && is_plain; k += 2)
+      {
+        prefetch(&x[std::size_t(node[k]) * width]);
+        prefetch(&y[std::size_t(node[k]) * width]);
+      }
+    }
+
     unsigned int first_cell, n_cells;
     bool is_plain; ///< Full, and without hanging nodes.
     bool touches_ghosts;

@@ -85,6 +85,8 @@ namespace vms
         if (newton_point != nullptr)
           evaluate(b, *newton_point, base);
         batches[b].gather(nodes, src, in.values);
+        if (b + 1 < batches.size())
+          batches[b + 1].prefetch_nodes(nodes, src, dst);
         apply_matrix(b, base, in, out);
         batches[b].scatter_add(nodes, out.values, dst);
       }
