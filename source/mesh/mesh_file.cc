@@ -1,11 +1,13 @@
 #include <vms/base/errors.h>
+#include <vms/base/isolated.h>
 #include <vms/base/mpi.h>
 #include <vms/base/text.h>
 #include <vms/mesh/elements.h>
 #include <vms/mesh/mesh_file.h>
 
-#include <deal.II/base/mpi.h>
-
+#include <boost/archive/binary_iarchive.hpp>
+#include <boost/archive/binary_oarchive.hpp>
+#include <boost/serialization/array.hpp>
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
@@ -30,34 +32,63 @@ namespace vms
     return mesh;
   }
 
+  namespace
+  {
+    /// Writes or reads, as the archive does.
+    template <typename Archive>
+    void transfer(Archive &&archive, FileMesh &mesh)
+    {
+      archive &mesh.dim &mesh.order &mesh.first_added_vertex &mesh.vertices &mesh.points &mesh
+        .boundary &mesh.patches.labels;
+    }
+
+    /// Gmsh and GridIn may crash or spin on a damaged file, so they run in a process of their own.
+    std::string read_as_bytes(const Path &file)
+    {
+      const std::string extension = normalised(file.extension());
+      const auto read = [&]
+      {
+        FileMesh mesh;
+        if (extension.rfind(".msh", 0) == 0 || extension == ".geo")
+          with_gmsh_elements(file,
+                             [&](const Elements &elements) { mesh = to_tensor_cells(elements); });
+        else
+          mesh = to_tensor_cells(read_other_elements(file));
+        std::ostringstream bytes;
+        transfer(boost::archive::binary_oarchive(bytes), mesh);
+        return bytes.str();
+      };
+      // Meshing may take any time; reading takes a second or two a megabyte at worst.
+      auto bytes =
+        run_isolated(read, extension == ".geo" ? 0 : 3 + std::filesystem::file_size(file) / 20'000);
+      if (!bytes)
+        throw InputError("its reader crashed or did not end: the file is damaged, or too large for "
+                         "the memory. Save it again, or use a coarser mesh.");
+      return std::move(*bytes);
+    }
+  } // namespace
+
   FileMesh read_mesh_file(const Name &file, MPI_Comm comm)
   {
-    FileMesh mesh;
+    std::string bytes;
     on_root(comm,
             [&]
             {
               require_readable(file.value, file.origin);
-              const std::string extension = normalised(Path(file.value).extension());
               try
               {
-                if (extension.rfind(".msh", 0) == 0 || extension == ".geo")
-                  with_gmsh_elements(file.value, [&](const Elements &elements)
-                                     { mesh = to_tensor_cells(elements); });
-                else
-                  mesh = to_tensor_cells(read_other_elements(file.value));
+                bytes = read_as_bytes(file.value);
               }
               catch (const InputError &error)
               {
                 throw InputError(file.origin + ": " + file.value + ": " + error.what());
               }
             });
+    mpi::broadcast(bytes, comm);
 
-    for (unsigned int *number : {&mesh.dim, &mesh.order, &mesh.first_added_vertex})
-      MPI_Bcast(number, 1, MPI_UNSIGNED, 0, comm);
-    mpi::broadcast(mesh.vertices, comm);
-    mpi::broadcast(mesh.points, comm);
-    mpi::broadcast(mesh.boundary, comm);
-    mesh.patches.labels = dealii::Utilities::MPI::broadcast(comm, mesh.patches.labels);
+    FileMesh mesh;
+    std::istringstream stream(bytes);
+    transfer(boost::archive::binary_iarchive(stream), mesh);
     return mesh;
   }
 

@@ -4,6 +4,7 @@
 #include <vms/parameters/table.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <sstream>
@@ -60,6 +61,13 @@ namespace vms
       return value;
     }
 
+    bool starts_with_spreadsheet_error(const std::string &line)
+    {
+      const std::array errors = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
+      return std::any_of(errors.begin(), errors.end(),
+                         [&](const char *error) { return line.rfind(error, 0) == 0; });
+    }
+
     /// Whether the field is a number, perhaps with a decimal comma.
     bool is_numeric(std::string field)
     {
@@ -76,7 +84,10 @@ namespace vms
     for (const auto &whole_line : lines_of(text))
     {
       ++line_number;
-      const std::string line = trim(whole_line.substr(0, whole_line.find_first_of("#%")));
+      // A spreadsheet's #N/A is a spoilt value, not a comment.
+      const bool is_spoilt = starts_with_spreadsheet_error(whole_line);
+      const std::string line =
+        trim(whole_line.substr(0, is_spoilt ? std::string::npos : whole_line.find_first_of("#%")));
       if (line.find_first_not_of(" \t,;|\"") == std::string::npos)
         continue;
       auto fields = fields_of(line);
@@ -84,7 +95,9 @@ namespace vms
         fields.pop_back();
       const auto has_number = [&](const unsigned int column)
       { return column <= fields.size() && is_numeric(fields[column - 1]); };
-      if (rows.empty() && !has_number(x_column))
+      // A title has no number where the data have theirs, or else a spoilt first row would pass as
+      // one.
+      if (rows.empty() && !has_number(x_column) && !has_number(y_column))
         continue;
 
       const std::string where = name + ":" + std::to_string(line_number) + ": ";

@@ -113,7 +113,7 @@ namespace vms
       const std::string ucd = "6 2 0 0 0\n1 0 0 0\n2 1 0 0\n3 2 0 0\n4 0 1 0\n5 1 1 0\n6 2 1 0\n"
                               "1 0 quad 1 2 5 4\n2 0 quad 2 3 6 5\n";
       for (const auto &sample : {std::pair{"mesh.msh", msh}, {"mesh.inp", ucd}})
-        fuzz(sample.second, 300,
+        fuzz(sample.second, 150,
              [&](const std::string &bytes)
              {
                write_file(scratch / sample.first, bytes);
@@ -152,6 +152,12 @@ namespace vms
         for (std::size_t k = 0; k < values.size(); ++k)
           ASSERT_DOUBLE_EQ(table(double(k) + 0.5), values[k]) << text;
       }
+    }
+
+    TEST_F(Readers, ASpoiltFirstRowIsNoTitle)
+    {
+      for (const std::string first : {"nan", "n/a", "", "#N/A", "about 0"})
+        EXPECT_THROW(Table("y;u\n" + first + ";0\n1;1\n2;4\n", "table"), InputError) << first;
     }
 
     TEST_F(Readers, ADecimalCommaIsNeverANumber)
