@@ -115,8 +115,8 @@ class Bench:
                    **{f"{name} s": run["seconds"] for name, run in runs.items()}}
 
     def schemes(self) -> Rows:
-        for case, settings, dt in [("cavity/cavity.prm", {}, 1), (CHANNEL, {"N": 32}, STEP)]:
-            runs = {name: self.run(case, {**settings, **scheme(name)}, 30, dt)
+        for case, n, dt in [("cavity/cavity.prm", 128, 1), (CHANNEL, 32, STEP)]:
+            runs = {name: self.run(case, {"N": n, **scheme(name)}, 30, dt)
                     for name in FIVE_SCHEMES}
             for name, run in runs.items():
                 yield {"case": Path(case).parent.name, "scheme": name, "s a step": run["seconds"],

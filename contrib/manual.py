@@ -11,7 +11,7 @@ from pathlib import Path
 
 import markdown  # type: ignore
 from markdown.extensions.codehilite import CodeHilite  # type: ignore
-from pygments.formatters import HtmlFormatter  # type: ignore
+from pygments.formatters import HtmlFormatter
 
 from vms_tools.results import UserError
 from vms_tools.runs import run_tool

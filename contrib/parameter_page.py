@@ -5,8 +5,8 @@ from vms_tools.runs import markdown, program, run_tool, start
 
 HEAD = """# Parameters
 
-This page is the output of `contrib/parameter_page.py`; `step-vms --print-parameters` gives the same
-as a file to start from. Defaults are those for `Dimension = 2`. [Input](input.md) has the syntax."""
+This page is the output of `contrib/parameter_page.py`; `step-vms --print-parameters` gives the
+same as a file. Defaults are those for `Dimension = 2`. [Input](input.md) has the syntax."""
 
 
 def main() -> int:

@@ -43,7 +43,7 @@ def flat_cells(fields: Fields) -> Array:
     on_plane = np.abs(z - z[np.argmin(np.abs(z - (z.min() + z.max()) / 2))]) < 1e-6 * np.ptp(z)
     sides = [[0, 1, 2, 3], [4, 5, 6, 7], [0, 1, 5, 4], [3, 2, 6, 7], [0, 3, 7, 4], [1, 2, 6, 5]]
     faces: Array = fields.cells[:, sides].reshape(-1, 4)
-    return faces[on_plane[faces].all(axis=1)]
+    return np.compress(on_plane[faces].all(axis=1), faces, axis=0)
 
 
 def draw_field(axes: Any, fields: Fields, name: str, mesh: bool = False,

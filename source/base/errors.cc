@@ -20,9 +20,11 @@ namespace vms
     }
     catch (const std::filesystem::filesystem_error &error)
     {
-      message = "cannot use " + error.path1().string() + ": " + error.code().message() +
-                ". Check the permissions and the free space there.";
-      status = ComputationError(message).exit_status;
+      const ComputationError failure("cannot use " + error.path1().string() + ": " +
+                                     error.code().message() +
+                                     ". Check the permissions and the free space there.");
+      message = failure.what();
+      status = failure.exit_status;
     }
 
     const int first = static_cast<int>(mpi::min(status ? mpi::rank(comm) : mpi::size(comm), comm));

@@ -23,7 +23,7 @@ namespace vms
 
     /// A face, an edge or a vertex of a cell that lies on a surface.
     template <int dim>
-    struct Piece
+    struct Contact
     {
       Surface<dim> surface;
       unsigned int fixed; ///< Bit d is set if xi_d is constant on it,
@@ -118,7 +118,7 @@ namespace vms
 
     // A cell may touch a surface with an edge or a vertex alone. Inclusion and exclusion make each
     // round part count once.
-    std::map<unsigned int, std::vector<Piece<dim>>> pieces;
+    std::map<unsigned int, std::vector<Contact<dim>>> pieces;
     for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
       for_each_part<dim>(
         [&](const unsigned int fixed, const unsigned int side)

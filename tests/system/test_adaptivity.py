@@ -7,8 +7,8 @@ from test_restart import series
 
 
 def test_steps_from_rest_land_on_output_times_without_a_short_one(run):
-    result = run("cavity/cavity", {"N": 12, "Time/Step": 1e-3, "Time/End": 2, "Time/Courant number": 1,
-                                   "Output/Field period": 0.5})
+    result = run("cavity/cavity", {"N": 12, "Time/Step": 1e-3, "Time/End": 2,
+                                   "Time/Courant number": 1, "Output/Field period": 0.5})
     history = result.table("history")
     ratios = history["dt"][1:] / history["dt"][:-1]
     assert 0.75 < ratios.min() and ratios.max() < 1.1 + 1e-9
@@ -42,7 +42,8 @@ def test_hanging_and_periodic_nodes_in_3d_on_any_ranks(run, extra):
     settings = {"Mesh/Cells": "3, 3, 2", "Time/End": 0.04, **TIGHT, **extra,
                 "Refinement/Region": "if(x < 2 && y < 1 && z < 1.5, 1, 0)"}
     energies = [run(DATA / "small-channel.prm", {**settings, **more}, ranks)
-                .summary["final.kinetic_energy"] for more, ranks in (({}, 1), ({}, 3), (TEXTBOOK, 2))]
+                .summary["final.kinetic_energy"]
+                for more, ranks in (({}, 1), ({}, 3), (TEXTBOOK, 2))]
     assert np.ptp(energies) < 1e-9 * energies[0]
 
 

@@ -36,7 +36,7 @@ def test_torque_between_turning_cylinders(run):
     assert summary.table("forces")["mz"] == pytest.approx(-4 * np.pi * 4 / 3, rel=1e-3)
 
 
-@pytest.mark.parametrize("extra", [{}, {"Refinement/Region": "if(x > 0.5, 1, 0)"}, TEXTBOOK], ids=str)
+@pytest.mark.parametrize("extra", [{}, {"Refinement/Region": "x > 0.5"}, TEXTBOOK], ids=str)
 def test_a_curved_slip_wall_lets_the_fluid_turn_rigidly(run, extra):
     result = run(DATA / "annulus.prm", {**wall("outer", "slip"), **extra,
                                         "Flow/Exact velocity": "-y; x"}, 2)

@@ -83,8 +83,8 @@ def test_time_dependent_traction_accelerates_a_plug(run):
 @pytest.mark.parametrize("formulation", ["oseen", "nonlinear", "supg"])
 @pytest.mark.parametrize("s", [0, 0.5, 1])
 def test_energy_identity_closes(run, formulation, s):
-    history = run("decay/decay", {**TIGHT, "N": 12, "C": 1, "Time/End": 0.2, "Flow/Body force": "y; 0",
-                                  "Scheme/Formulation": formulation,
+    history = run("decay/decay", {**TIGHT, "N": 12, "C": 1, "Time/End": 0.2,
+                                  "Flow/Body force": "y; 0", "Scheme/Formulation": formulation,
                                   "Scheme/Convection form": s}).table("history")
     assert np.abs(history["energy_defect"]).max() < 1e-8 * history["viscous_dissipation"].min()
     assert np.abs(history["transport"]).max() < 1e-12

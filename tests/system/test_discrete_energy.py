@@ -39,7 +39,8 @@ def test_fast(run, row, ranks):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-@pytest.mark.parametrize("row", [row for row in ROWS if row["formulation"] != "nonlinear"], ids=name)
+@pytest.mark.parametrize("row", [row for row in ROWS if row["formulation"] != "nonlinear"],
+                         ids=name)
 def test_textbook(run, row, ranks):
     assert energies(run, row, TEXTBOOK, ranks) == wanted(row)
 

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from program import ROOT, wall
+from program import DATA, ROOT, wall
 from vms_tools.runs import program, start
 
 CLEAN = """# Écoulement à Re 50
@@ -104,8 +104,8 @@ def test_no_convergence_is_a_failure(run):
 
 def test_users_text_stays_text(run):
     name = "=1+1 <b>&'$(touch x)'"
-    geometry = (ROOT / "tests/data/annulus.geo").read_text() + f'Physical Curve("{name}") = {{1}};\n'
-    result = run(ROOT / "tests/data/annulus.prm",
+    geometry = (DATA / "annulus.geo").read_text() + f'Physical Curve("{name}") = {{1}};\n'
+    result = run(DATA / "annulus.prm",
                  {"Mesh/File": run.write("$(touch x).geo", geometry), "Output/Forces": name},
                  directory=run.scratch / 'a "b" & <c>; touch x', cwd=run.scratch)
     assert result.table("forces")["boundary"][0] == "'" + name

@@ -28,7 +28,7 @@ def test_folders_depend_one_way():
     order = ["base", "parameters", "mesh", "weak_form", "linear_algebra", "assembly", "time",
              "postprocess"]
     for rank, folder in enumerate(order):
-        for path in [*(ROOT / "include/vms" / folder).glob("*"), *(ROOT / "source" / folder).glob("*")]:
+        for path in [*ROOT.glob(f"include/vms/{folder}/*"), *ROOT.glob(f"source/{folder}/*")]:
             text = path.read_text()
             assert set(re.findall(r"#include <vms/(\w+)", text)) <= set(order[:rank + 1]), path
             assert folder == "linear_algebra" or "Epetra" not in text, path

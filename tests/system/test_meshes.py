@@ -29,11 +29,13 @@ def drag(run, path, settings={}, ranks=1):
     ("", "-order 2 -format msh22", {}), ("", "-order 2 -format msh22 -bin", {}),
     ("", "-order 2 -format msh41", {}), ("", "-order 2 -format msh41 -bin", {}),
     ("", "-order 3", {}), ("", "-order 1", ROUND), ("", "-order 2 -save_all", {}),
-    ("Recombine Surface{1}; Mesh.SecondOrderIncomplete = 1; Mesh.MeshSizeFactor = 0.5;", "-order 2", {}),
+    ("Recombine Surface{1}; Mesh.SecondOrderIncomplete = 1; Mesh.MeshSizeFactor = 0.5;",
+     "-order 2", {}),
     ("Recombine Surface{1}; Mesh.RecombinationAlgorithm = 0;", "-order 2", {}),
     ("ReverseMesh Surface{1};", "-order 2", {}),
     ("""Point(20) = {1, 0.1, 0, far}; Point(21) = {1, 0.3, 0, far}; Line(20) = {20, 21};
-        Curve{20} In Surface{1}; Physical Curve("screen") = {20}; Physical Point("centre") = {5};""",
+        Curve{20} In Surface{1}; Physical Curve("screen") = {20};
+        Physical Point("centre") = {5};""",
      "-order 2", {})])
 def test_every_form_gives_the_same_drag(run, extra, options, settings):
     path = saved(run, COARSE + extra + "\n", *options.split())
@@ -43,7 +45,8 @@ def test_every_form_gives_the_same_drag(run, extra, options, settings):
 def test_line_ends_numbers_and_geo_change_nothing(run):
     path = saved(run, COARSE, "-order", "2")
     wanted = pytest.approx(drag(run, path), rel=1e-5)
-    assert drag(run, run.write("dos.msh", path.read_bytes().replace(b"\n", b"\r\n")), ranks=2) == wanted
+    dos = run.write("dos.msh", path.read_bytes().replace(b"\n", b"\r\n"))
+    assert drag(run, dos, ranks=2) == wanted
     assert drag(run, run.write("direct.geo", COARSE + "Mesh.ElementOrder = 2;\n")) == wanted
     assert drag(run, path, {"Output/Forces": "4", **wall("channel walls", "no slip")}) == wanted
 
@@ -107,7 +110,8 @@ def test_extrusion_between_periodic_planes_repeats_the_plane_flow(run):
     solid = {**plane, "Dimension": 3, "Mesh/Span": 3, "Mesh/Span cells": 2,
              "Mesh/Periodic pairs": "zmin, zmax", "Boundaries/inner/Value": "-y; x; 0",
              "Boundaries/inner/Centre": "0, 0, 0", "Boundaries/outer/Centre": "0, 0, 0"}
-    flat, deep = (run(DATA / "annulus.prm", each, 2).table("forces")["mz"] for each in (plane, solid))
+    flat, deep = (run(DATA / "annulus.prm", each, 2).table("forces")["mz"]
+                  for each in (plane, solid))
     assert deep == pytest.approx(3 * flat, rel=5e-3)
 
 

@@ -35,9 +35,9 @@ def assert_same(result, wanted):
 
 
 def launch(directory, settings, ranks=1, flags=()):
-    return subprocess.Popen(command(CASE, settings, directory, ranks, flags), stdin=subprocess.DEVNULL,
-                            stdout=subprocess.DEVNULL, env={**os.environ, **MPI_ENVIRONMENT},
-                            start_new_session=True)
+    return subprocess.Popen(command(CASE, settings, directory, ranks, flags),
+                            stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                            env={**os.environ, **MPI_ENVIRONMENT}, start_new_session=True)
 
 
 def wait_until(process, condition):
@@ -82,7 +82,8 @@ def test_kills_at_any_moment(run, seed):
     {"Scheme/Formulation": "nonlinear"}, {"Scheme/Fine scales": "dynamic", "Scheme/Degree": 2},
     {"Flow/Bulk velocity": 1}, {"Time/Courant number": 0.3, "Output/Field period": 0.2,
                                 "Time/Largest step": 0.05, "Output/Field interval": 0},
-    {"Refinement/Interval": 4, "Refinement/Maximum level": 2, "Boundaries/ymax/Type": "slip"}], ids=str)
+    {"Refinement/Interval": 4, "Refinement/Maximum level": 2, "Boundaries/ymax/Type": "slip"}
+], ids=str)
 def test_every_kind_of_state_survives(run, extra):
     whole = run(CASE, extra)
     parted = run(CASE, {**extra, "Time/Wall time limit": 1e-6}, 2)

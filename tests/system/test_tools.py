@@ -32,9 +32,11 @@ def test_fields_open_in_an_independent_reader(run):
 def test_plot_draws_every_table_and_an_overlay(run):
     directory = run("cavity/cavity", {"N": 8, "Time/End": 3, "Output/Forces": "ymax"}, 2).directory
     assert tool("plot.py", directory).returncode == 0
-    assert {path.stem for path in directory.glob("*.png")} == {"history", "forces", "lines", "field"}
+    drawn = {path.stem for path in directory.glob("*.png")}
+    assert drawn == {"history", "forces", "lines", "field"}
     mine, picture = run.write("mine.csv", "Title\ny;u\n0.5;-0.1\n1;1\n"), run.scratch / "mine.png"
-    tool("plot.py", directory, "--table=lines", "-xy", "-yu", "--overlay", mine, "--output", picture)
+    tool("plot.py", directory, "--table=lines", "-xy", "-yu", "--overlay", mine,
+         "--output", picture)
     assert picture.read_bytes().startswith(b"\x89PNG")
     wrong = tool("plot.py", directory, "--table", "lines", "-y", "speed")
     assert wrong.returncode == 2 and "no column 'speed'" in wrong.stderr

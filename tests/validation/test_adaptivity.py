@@ -12,7 +12,8 @@ RISING = SCHAEFER_TUREK["2d-3"]
 def test_refinement_needs_a_third_of_the_unknowns():
     axes, rows = panels(3), []
     for degree, panel, cycles in ((1, axes[0], range(2, 10)), (2, axes[1], range(7))):
-        even = {"Mesh/Grading": "uniform", "Output/Checkpoint interval": -1, "Scheme/Degree": degree}
+        even = {"Mesh/Grading": "uniform", "Output/Checkpoint interval": -1,
+                "Scheme/Degree": degree}
         folder = "refinement" + "-2" * (degree - 1)
         series = {"uniform": runs(folder, "cavity/steady",
                                   {"N": [n // degree for n in (32, 64, 128, 256)]}, even)}

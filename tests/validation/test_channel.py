@@ -10,7 +10,7 @@ COARSE_START = RESULTS / "channel" / "spin-up"
 WEAK = {"Boundaries/Default": "weak no slip"}
 
 
-def developed(name, settings, bulk=None, end=9, average_from=1):
+def developed(name, settings, bulk=None, end=7, average_from=1):
     """From the coarse start. A given bulk velocity is held for a while first."""
     run_once([ROOT / "prm/channel/spin-up.prm"], {}, COARSE_START)
     start = {**settings, "Flow/Initial solution": COARSE_START, "Flow/Initial noise": 0,
@@ -34,11 +34,13 @@ def compare(name, results):
             panel.plot(y_plus, folded[key], label=label if key == "u_plus" else None)
         off = folded["u_plus"] / np.interp(y_plus, CHANNEL["y_plus"], CHANNEL["u_plus"]) - 1
         history = result.table("history")
-        energy = history["kinetic_energy"][history["time"] > history["time"][-1] -
-                                           result.summary["averages.duration"]]
-        rows.append({"run": label, "u_tau": result.summary["averages.friction_velocity"],
-                     "bulk velocity": np.trapz(profiles["u"], profiles["y"]) / 2,
-                     "its drift %": 50 * (energy[-1] / energy[0] - 1),
+        duration, u_tau = (result.summary[f"averages.{key}"]
+                           for key in ("duration", "friction_velocity"))
+        energy = history["kinetic_energy"][history["time"] > history["time"][-1] - duration]
+        bulk = np.trapz(profiles["u"], profiles["y"]) / 2
+        drift = np.sqrt(energy[-1] / energy[0]) - 1
+        rows.append({"run": label, "u_tau": u_tau, "bulk velocity": bulk, "drift %": 100 * drift,
+                     "force lost %": 100 * (1 - u_tau**2 - bulk * drift / duration),
                      "mean off by %": 100 * np.abs(off).max(),
                      "peak u'": folded["u_rms_plus"].max(), "peak v'": folded["v_rms_plus"].max(),
                      "iterations": history["linear_iterations"].mean(),
@@ -56,12 +58,12 @@ def compare(name, results):
 def coarse(scheme):
     """Each scheme starts near the bulk velocity on which it settles."""
     bulk = {"oseen-0": 21.4, "oseen-0.5": 21.6, "nonlinear-0": 23.5, "nonlinear-1": 23.9}
-    window = (14, 2) if "oseen" in scheme else (9, 1)
+    window = (14, 2) if "oseen" in scheme else (7, 1)
     return developed(scheme, {"N": 32, "scheme": scheme}, bulk.get(scheme), *window)
 
 
 def fine():
-    return developed("fine", {"N": 64}, bulk=19.2, end=8)
+    return developed("fine", {"N": 64}, bulk=19.2, end=6.5)
 
 
 def test_five_schemes_and_the_papers_mesh():

@@ -21,7 +21,7 @@ def test_benchmarks():
             shown = forces["time"] > (5 if case == "2d-2" else 0)
             for panel, name in zip(axes[int(case == "2d-3")::2], ("cd", "cl")):
                 panel.plot(forces["time"][shown], forces[name][shown])
-                panel.axhline(values[f"max_{name}"], color="k", ls=":", label="published peak")
+                panel.axhline(values[f"max_{name}"], color="k", ls=":")
                 panel.set(title=case.upper(), xlabel="time", ylabel=name)
     publish("schaefer-turek", rows, axes, digits=6)
     assert all(abs(row["off %"]) < row["bound %"] for row in rows)

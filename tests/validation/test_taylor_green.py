@@ -17,7 +17,8 @@ def test_dissipation():
         panel.plot(time, resolved, label="resolved (viscous)")
         panel.plot(time, total - resolved, label="fine scales (the rest)")
         panel.plot(0.5 * np.arange(40), TAYLOR_GREEN, **PUBLISHED, label="spectral, 512³")
-        panel.set(title=f"Degree {run.values['Degree']}", xlabel="time", ylabel="dissipation")
+        panel.set(title=f"Degree {run.values['Degree']}", xlabel="time", ylabel="dissipation",
+                  ylim=(0, 0.018))
         peak = total.argmax()
         rows.append({**run.values, "peak": total[peak], "at time": time[peak],
                      "resolved share": resolved[peak] / total[peak],

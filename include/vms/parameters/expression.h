@@ -49,7 +49,7 @@ namespace vms
     auto operator()(const Point &x, const double t) const
     {
       const Values values = evaluate(x.begin_raw(), Point::dimension, t);
-      auto result = x - x;
+      decltype(Point() - x) result;
       for (unsigned int d = 0; d < Point::dimension; ++d)
         result[d] = values[d];
       return result;

@@ -1,0 +1,72 @@
+"""The tutorial's pictures, and the answers to its exercises."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from cases import RESULTS, ROOT, publish
+from vms_tools.fields import read_piece
+from vms_tools.pictures import draw_field, panels
+from vms_tools.results import read_table
+from vms_tools.runs import program, start
+
+WORK = RESULTS / "tutorial"
+
+
+def step(number, *entries):
+    """The numbers in each line that the program prints."""
+    WORK.mkdir(parents=True, exist_ok=True)
+    usual = (ROOT / f"source/tutorial/step-vms-{number}.prm").read_text()
+    (WORK / "case.prm").write_text(usual + "".join(f"set {entry}\n" for entry in entries))
+    result = start([Path(program()).with_name(f"step-vms-{number}"), "case.prm"], cwd=WORK)
+    assert result.returncode == 0, result.stderr
+    return [[float(word) for word in re.findall(r"\d[\d.]*(?:e[-+]\d+)?", line)]
+            for line in result.stdout.splitlines()]
+
+
+def test_advection_diffusion():
+    step(1)
+    axes, x = panels(1, 6), np.linspace(0, 1, 1000)
+    axes[0].plot(x, x - np.exp(160 * (x - 1)), "k", lw=0.8, label="exact")
+    for name in ("galerkin", "green", "metric"):
+        fields = read_piece(WORK / f"{name}.vtu")
+        middle = fields.points[:, 1] == 0.5
+        order = np.argsort(fields.points[middle, 0])
+        axes[0].plot(fields.points[middle, 0][order], fields.values["u"][middle][order], "o-",
+                     ms=3, label=name)
+    axes[0].set(xlabel="x", ylabel="u on y = 0.5")
+    publish("step-vms-1", axes=axes)
+
+    assert step(1, "Cells=80")[2][1] == pytest.approx(np.exp(-2), abs=1e-6)
+    assert [row[0] for row in step(1, "Diffusivity=1e-6")[3:]] == pytest.approx([1 / 32] * 2, 1e-4)
+    assert step(1, "Angle=30")[3][1] == pytest.approx(0.17, abs=0.005)
+
+
+def test_stokes():
+    step(2)
+    axes = panels(2)
+    for panel, factor in zip(axes, ("1e-06", "1")):
+        draw_field(panel, read_piece(WORK / f"stokes-{factor}-16.vtu"), "pressure")
+        panel.set(title=f"tau times {factor}")
+    publish("step-vms-2", axes=axes)
+
+    errors = [row[2] for row in step(2, "Factors of tau=0.1,1,10", "Cells=32")[2::3]]
+    assert errors == pytest.approx([0.095, 0.030, 0.070], abs=5e-4)
+    quadratic = ["Degree=2", "Factors of tau=1", "Cells=16,32"]
+    assert step(2, *quadratic)[-1][2] == pytest.approx(3, abs=0.02)
+    spoilt = step(2, *quadratic, "Laplacian in the residual=false")
+    assert spoilt[-1][2] == pytest.approx(2, abs=0.02)
+
+
+def test_decay():
+    step(3)
+    axes = panels(1, 6)
+    for s in ("0", "0.5", "1"):
+        table = read_table(WORK / f"decay-{s}.csv")
+        axes[0].plot(table["time"], table["kinetic_energy"], label=f"s = {s}")
+    axes[0].set(xlabel="time", ylabel="kinetic energy")
+    publish("step-vms-3", axes=axes)
+
+    for change in ("Courant number=2.5", "Exact adjoint=false"):
+        assert step(3, "Convection forms=1", change)[-1][0] == 0
