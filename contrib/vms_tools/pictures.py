@@ -31,7 +31,7 @@ def save(axes: list[Any], path: Path) -> None:
         if each.get_legend_handles_labels()[0] and not each.get_legend():
             each.legend()
     path.parent.mkdir(parents=True, exist_ok=True)
-    axes[0].figure.savefig(path, dpi=110)
+    axes[0].figure.savefig(path, dpi=110, bbox_inches="tight")
     print(f"Wrote {path}")
 
 

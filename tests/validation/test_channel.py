@@ -63,7 +63,7 @@ def coarse(scheme):
 
 
 def fine():
-    return developed("fine", {"N": 64}, bulk=19.2, end=6.5)
+    return developed("fine", {"N": 64}, bulk=19.2, end=9, average_from=4.5)
 
 
 def test_five_schemes_and_the_papers_mesh():

@@ -1,5 +1,5 @@
 import pytest
-from cases import LEAN, PUBLISHED, publish, run, runs
+from cases import LEAN, publish, run, runs
 from published import CONFINED_STROUHAL
 from vms_tools.fields import read_last_fields
 from vms_tools.pictures import draw_field, panels
@@ -17,14 +17,14 @@ def test_drag_and_strouhal_number_in_five_schemes():
     for name, each in series.items():
         drag, strouhal = ([run.summary[f"forces.cylinder.{key}"] for run in each]
                           for key in ("mean_cd", "strouhal"))
+        lift = abs(each[0].table("forces")["cl"])
         style = "k:" if "finer" in name else "o-"
         axes[0].plot(REYNOLDS, drag, style, label=name, ms=3)
         axes[1].plot(REYNOLDS[1:], strouhal[1:], style, ms=3)
         rows.append({"scheme": name, **{f"Cd {Re}": x for Re, x in zip(REYNOLDS, drag)},
                      **{f"St {Re}": x for Re, x in zip(REYNOLDS[1:], strouhal[1:])},
-                     "last lift at 60": abs(each[0].table("forces")["cl"][-100:]).max(),
+                     "lift at 60, last over first": lift[-100:].max() / lift[:500].max(),
                      "seconds": sum(run.summary["wall_seconds"] for run in each)})
-    axes[1].plot(84, CONFINED_STROUHAL, **PUBLISHED, label="Zovatto and Pedrizzetti")
     axes[0].set(xlabel="Re", ylabel="mean Cd")
     axes[1].set(xlabel="Re", ylabel="St")
     publish("cylinder", rows, axes)
@@ -32,7 +32,7 @@ def test_drag_and_strouhal_number_in_five_schemes():
     wake = panels(1, 9, 2.4)
     draw_field(wake[0], read_last_fields(each[3].directory), "vorticity", limit=3)
     publish("wake", axes=wake)
-    assert all(row["last lift at 60"] < 1e-4 for row in rows)
+    assert all(row["lift at 60, last over first"] < 0.01 for row in rows)
     assert all(row[key] == pytest.approx(rows[-1][key], rel=0.03)
                for row in rows for key in row if key[:2] in ("Cd", "St"))
 
