@@ -20,6 +20,10 @@ set(pytest ${VMS_PYTHON} -m pytest -q -p no:cacheprovider)
 function(add_vms_test label name)
   add_test(NAME ${label}.${name} COMMAND ${CMAKE_COMMAND} -E env ${environment} ${ARGN})
   set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 1500)
+  # Ranks that wait for each other crawl when another test takes one of their cores.
+  if(name MATCHES "mpirun" OR label STREQUAL "system")
+    set_tests_properties(${label}.${name} PROPERTIES PROCESSORS 2)
+  endif()
 endfunction()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)

@@ -1,61 +1,12 @@
 #include <vms/linear_algebra/block_ilu.h>
+#include <vms/linear_algebra/matrix4.h>
 
 #include <cmath>
-
-#ifdef __SSE2__
-#include <immintrin.h>
-#endif
 
 namespace vms
 {
   namespace
   {
-    // The compiler's vectors have a fixed length on any CPU, which xsimd's have not.
-    using Matrix4 = float __attribute__((vector_size(64), may_alias));
-    using Vector4 = float __attribute__((vector_size(16), may_alias));
-
-    Matrix4 &as_matrix(BlockIlu::Block &block)
-    {
-      return *reinterpret_cast<Matrix4 *>(block.data());
-    }
-
-    const Matrix4 &as_matrix(const BlockIlu::Block &block)
-    {
-      return *reinterpret_cast<const Matrix4 *>(block.data());
-    }
-
-    /// x in every row.
-    Matrix4 rows_of(const float *x)
-    {
-#ifdef __AVX512F__
-      return _mm512_maskz_broadcast_f32x4(0xffff, _mm_load_ps(x));
-#else
-      return Matrix4{x[0], x[1], x[2], x[3], x[0], x[1], x[2], x[3],
-                     x[0], x[1], x[2], x[3], x[0], x[1], x[2], x[3]};
-#endif
-    }
-
-    Vector4 row_sums(Matrix4 m)
-    {
-      m += __builtin_shufflevector(m, m, 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14);
-      m += __builtin_shufflevector(m, m, 2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13);
-      return __builtin_shufflevector(m, m, 0, 4, 8, 12);
-    }
-
-    /// Column k in every column.
-    template <int k>
-    Matrix4 columns_of(const Matrix4 &m)
-    {
-      return __builtin_shufflevector(m, m, k, k, k, k, k + 4, k + 4, k + 4, k + 4, k + 8, k + 8,
-                                     k + 8, k + 8, k + 12, k + 12, k + 12, k + 12);
-    }
-
-    Matrix4 product(const Matrix4 &a, const BlockIlu::Block &b)
-    {
-      return columns_of<0>(a) * rows_of(&b[0]) + columns_of<1>(a) * rows_of(&b[4]) +
-             columns_of<2>(a) * rows_of(&b[8]) + columns_of<3>(a) * rows_of(&b[12]);
-    }
-
     /// Gauss-Jordan. The velocity comes first and is positive definite, so no pivoting is needed.
     void invert(BlockIlu::Block &block, const unsigned int width)
     {
@@ -79,28 +30,13 @@ namespace vms
       std::copy(m.begin(), m.end(), block.begin());
     }
 
-    using Words = std::uint32_t __attribute__((vector_size(64)));
-    using Halves = std::uint16_t __attribute__((vector_size(32), may_alias));
-
-    /// Keeps the upper half of each number (bfloat16). A sweep is bound by memory, and three digits
-    /// serve a preconditioner as well as seven.
+    /// A sweep is bound by memory, and three digits serve a preconditioner as well as seven.
     void shorten(BlockIlu::Triangle &side)
     {
       side.shortened.resize(side.blocks.size());
-      auto *const halves = reinterpret_cast<Halves *>(side.shortened.data());
       for (std::size_t k = 0; k < side.blocks.size(); ++k)
-        halves[k] =
-          __builtin_convertvector((Words(as_matrix(side.blocks[k])) + 0x8000) >> 16, Halves);
+        Matrix4(side.blocks[k]).store(side.shortened[k]);
       side.blocks = Aligned<BlockIlu::Block>();
-    }
-
-    Matrix4 widened(const Halves &halves)
-    {
-#ifdef __AVX512F__
-      return Matrix4(Words(_mm512_maskz_cvtepu16_epi32(0xffff, __m256i(halves))) << 16);
-#else
-      return Matrix4(__builtin_convertvector(halves, Words) << 16);
-#endif
     }
 
     /// A row of a shortened triangle times x. The sweep goes in the given @p direction.
@@ -108,12 +44,12 @@ namespace vms
     Vector4 row_product(const BlockIlu::Triangle &side, const unsigned int row,
                         const BlockIlu::Quad *x)
     {
-      const auto *const blocks = reinterpret_cast<const Halves *>(side.shortened.data());
+      const auto *const blocks = side.shortened.data();
       const unsigned int *columns = side.graph.columns.data();
       const auto term = [&](const std::size_t k)
-      { return widened(blocks[k]) * rows_of(x[columns[k]].data()); };
+      { return Matrix4(blocks[k]).times_rows(x[columns[k]].data()); };
 
-      Matrix4 even{}, odd{};
+      Matrix4 even, odd;
       std::size_t k = side.graph.start[row];
       const std::size_t end = side.graph.start[row + 1];
       constexpr std::ptrdiff_t ahead = 128L * direction;
@@ -129,7 +65,7 @@ namespace vms
         prefetch(blocks + k + ahead);
         even += term(k);
       }
-      return row_sums(even + odd);
+      return (even += odd).row_sums();
     }
 
     /// Sweeps decay towards zero in quiet regions, and subnormal numbers are a hundred times
@@ -202,7 +138,8 @@ namespace vms
         for (std::size_t a = 0; a < width; ++a)
           to_quads(values + ((i * width + a) * n + j) * width, width, 1,
                    reinterpret_cast<Quad *>(&block[4 * a]));
-        as_matrix(*find(rows[i], rows[j])) += as_matrix(block);
+        Block &entry = *find(rows[i], rows[j]);
+        (Matrix4(entry) += Matrix4(block)).store(entry);
       }
   }
 
@@ -220,10 +157,13 @@ namespace vms
       for (std::size_t ik = lower.graph.start[i]; ik < lower.graph.start[i + 1]; ++ik)
       {
         const unsigned int k = lower.graph.columns[ik];
-        const Matrix4 factor = product(as_matrix(lower.blocks[ik]), diagonal[k]);
-        as_matrix(lower.blocks[ik]) = factor;
+        const Matrix4 factor = Matrix4(lower.blocks[ik]) * diagonal[k];
+        factor.store(lower.blocks[ik]);
         for (std::size_t kj = upper.graph.start[k]; kj < upper.graph.start[k + 1]; ++kj)
-          as_matrix(*in_row[upper.graph.columns[kj]]) -= product(factor, upper.blocks[kj]);
+        {
+          Block &entry = *in_row[upper.graph.columns[kj]];
+          (Matrix4(entry) -= factor * upper.blocks[kj]).store(entry);
+        }
       }
       invert(diagonal[i], width);
       for_each_in_row(i, [&](const unsigned int column, Block &) { in_row[column] = &dropped; });
@@ -242,7 +182,7 @@ namespace vms
     for (unsigned int i = n; i-- > 0;)
     {
       vectors[i] -= row_product<-1>(upper, i, x);
-      vectors[i] = row_sums(as_matrix(diagonal[i]) * rows_of(x[i].data()));
+      vectors[i] = Matrix4(diagonal[i]).times_rows(x[i].data()).row_sums();
     }
   }
 

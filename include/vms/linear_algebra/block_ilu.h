@@ -8,7 +8,7 @@
 namespace vms
 {
   /// A single-precision matrix of node blocks, and then its ILU(0) factors. A block is
-  /// 4 x 4, padded in 2D, and so fills one cache line and at most one SIMD register.
+  /// 4 x 4, padded in 2D, and so fills one cache line.
   class BlockIlu
   {
   public:
