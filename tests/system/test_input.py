@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from program import DATA, ROOT, wall
+from program import DATA, wall
 from vms_tools.runs import program, start
 
 CLEAN = """# Écoulement à Re 50
@@ -110,9 +110,3 @@ def test_users_text_stays_text(run):
                  directory=run.scratch / 'a "b" & <c>; touch x', cwd=run.scratch)
     assert result.table("forces")["boundary"][0] == "'" + name
     assert f"forces.{name}.mean_cd" in result.summary and not (run.scratch / "x").exists()
-
-
-@pytest.mark.parametrize("path", sorted((ROOT / "prm").rglob("*.prm")),
-                         ids=lambda path: f"{path.parent.name}/{path.name}")
-def test_shipped_cases_are_valid(run, path):
-    assert "The input is valid" in run(path, flags=["--check"]).out

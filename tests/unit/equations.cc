@@ -157,9 +157,8 @@ namespace vms
       ASSERT_GE(r.size(), 5U);
 
       // The last iteration is solved only as far as the tolerance asks.
-      const std::size_t k = r.size() - 2;
-      EXPECT_GT(std::log(r[k] / r[k - 1]) / std::log(r[k - 1] / r[k - 2]), 1.7)
-        << testing::PrintToString(r);
+      for (std::size_t k = 1; k + 1 < r.size(); ++k)
+        EXPECT_LT(r[k], r[k - 1] * r[k - 1]) << testing::PrintToString(r);
       EXPECT_LT(r.back(), 1e-12);
     }
   } // namespace
