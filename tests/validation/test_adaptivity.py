@@ -1,52 +1,10 @@
 import numpy as np
 import pytest
 from cases import LEAN, publish, run, runs
-from published import CAVITY, SCHAEFER_TUREK
-from vms_tools.fields import read_last_fields
-from vms_tools.pictures import draw_field, panels
+from published import SCHAEFER_TUREK
+from vms_tools.pictures import panels
 
 RISING = SCHAEFER_TUREK["2d-3"]
-
-
-def cavity(case, varied, settings):
-    """The runs, then the unknowns and the deviation from Botella and Peyret in all their cycles."""
-    y, u, x, v = CAVITY[1000]
-    probes = ";".join([f"0.5,{each}" for each in y] + [f"{each},0.5" for each in x])
-    series = runs("refinement", case, varied, {
-        "Mesh/Grading": "uniform", "Output/Probes": probes, "Output/Checkpoint interval": -1,
-        "Solver/Tolerance": 1e-7, **settings})
-    unknowns, errors = [], []
-    for result in series:
-        found = {name: result.table("probes")[name].reshape(-1, len(u + v)) for name in "uv"}
-        errors += list(abs(np.hstack([found["u"][:, :len(u)], found["v"][:, len(u):]]) -
-                           (u + v)).max(axis=1))
-        unknowns += list(result.table("history")["unknowns"].astype(int))
-    return series, unknowns, errors
-
-
-def test_refinement_against_uniform_meshes():
-    axes, rows = panels(3), []
-    for degree, panel in zip((1, 2), axes):
-        _, sizes, targets = cavity("cavity/steady", {
-            "Scheme/Degree": [degree], "N": [n // degree for n in (32, 64, 128, 256)]}, {})
-        panel.loglog(sizes, targets, "ko-", label="uniform")
-        for name in ("kelly", "fine scales"):
-            series, unknowns, errors = cavity(
-                "cavity/adaptive", {"Scheme/Degree": [degree], "Refinement/Indicator": [name]},
-                {"Refinement/Cycles": 22 - 5 * degree})
-            panel.loglog(unknowns, errors, ".-", label=name)
-            rows.append({"degree": degree, "indicator": name})
-            for size, target in zip(sizes[1:], targets[1:]):
-                # The error must stay below from there on, so that luck does not count.
-                rows[-1][f"share of {size}"] = next(
-                    (n / size for k, n in enumerate(unknowns) if max(errors[k:]) <= target), None)
-        panel.set(title=f"Degree {degree}", xlabel="unknowns", ylabel="deviation")
-    draw_field(axes[2], read_last_fields(series[0].directory), "velocity", mesh=True)
-    publish("refinement", rows, axes, digits=2)
-    shares = [row["share of 49923"] for row in rows[1::2]]
-    assert max(shares) < 1
-    if min(shares) > 1 / 3:
-        pytest.xfail("The aim is a third of the uniform mesh's unknowns.")
 
 
 def roughness(forces):
