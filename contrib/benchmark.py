@@ -10,6 +10,7 @@ parts:
 """
 
 import argparse
+import itertools
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -26,6 +27,7 @@ CASES = Path(__file__).resolve().parents[1] / "prm"
 CHANNEL = "channel/channel.prm"
 STEP = 1e-3
 SKIPPED = 5  # Steps that are left out of every mean, for they hold one-off work.
+LARGEST_COMPARED = 64
 PAPER = {"Solver/Assembly": "textbook", "Solver/Preconditioner": "ilu",
          "Solver/Krylov method": "bicgstab"}
 
@@ -61,30 +63,38 @@ class Bench:
         run = self.run(CHANNEL, {"N": n, "Output/Field interval": 0, **settings}, 30, ranks=ranks)
         return read_last_fields(run["directory"]).values["pressure"]
 
-    def channel(self) -> Rows:
+    def race(self, n: int, ranks: int) -> dict[str, Any]:
+        """One run of the fast path, and one of OpenFOAM."""
         steps = self.options.steps
-        for n in self.options.cells:
-            is_compared = n <= 64
-            if is_compared:
-                tight = self.pressure(n, max(self.options.ranks), {"Solver/Tolerance": 1e-11})
-            for ranks in self.options.ranks:
-                fast = self.run(CHANNEL, {"N": n}, steps, ranks=ranks)
-                seconds = fast["seconds"]
-                row = {"cells": f"{n}³", "ranks": ranks, "s a step": seconds,
-                       "µs a cell": 1e6 * seconds / n**3, "iterations": fast["iterations"],
-                       "set-up in steps": (fast["timings.set-up"] + fast["first"]) / seconds - 1,
-                       "kB a node": 1e3 * fast["peak_memory_mb"] / fast["nodes"]}
-                if is_compared:
-                    error = self.pressure(n, ranks, {}) - tight
-                    row["pressure error %"] = float(100 * error.std() / tight.std())
-                if is_compared and not self.options.no_openfoam:
-                    foam = openfoam.seconds_of_steps(self.directory(), n, ranks, steps, STEP)
-                    row["pimpleFoam s"] = np.mean(foam[SKIPPED:])
-                    row["over pimpleFoam"] = seconds / row["pimpleFoam s"]
-                if n <= 32:
-                    row["paper's set-up s"] = self.run(CHANNEL, {"N": n, **PAPER}, 4,
-                                                       ranks=ranks)["seconds"]
-                yield row
+        run = self.run(CHANNEL, {"N": n}, steps, ranks=ranks)
+        if n <= LARGEST_COMPARED and not self.options.no_openfoam:
+            foam = openfoam.seconds_of_steps(self.directory(), n, ranks, steps, STEP)
+            run["foam"] = np.mean(foam[SKIPPED:])
+        return run
+
+    def channel(self) -> Rows:
+        # In rounds, so that a slow spell of the machine falls on all alike.
+        sizes = list(itertools.product(self.options.cells, self.options.ranks))
+        rounds = [[self.race(*size) for size in sizes] for _ in range(self.options.rounds)]
+        tight = {n: self.pressure(n, max(self.options.ranks), {"Solver/Tolerance": 1e-11})
+                 for n in self.options.cells if n <= LARGEST_COMPARED}
+        for (n, ranks), runs in zip(sizes, zip(*rounds)):
+            fast, seconds = runs[0], np.median([run["seconds"] for run in runs])
+            set_up = np.median([run["timings.set-up"] + run["first"] for run in runs])
+            row = {"cells": f"{n}³", "ranks": ranks, "s a step": seconds,
+                   "µs a cell": 1e6 * seconds / n**3, "iterations": fast["iterations"],
+                   "set-up in steps": set_up / seconds - 1,
+                   "kB a node": 1e3 * fast["peak_memory_mb"] / fast["nodes"]}
+            if n in tight:
+                error = self.pressure(n, ranks, {}) - tight[n]
+                row["pressure error %"] = float(100 * error.std() / tight[n].std())
+            if "foam" in fast:
+                row["pimpleFoam s"] = np.median([run["foam"] for run in runs])
+                row["over pimpleFoam"] = seconds / row["pimpleFoam s"]
+            if n <= 32:
+                row["paper's set-up s"] = self.run(CHANNEL, {"N": n, **PAPER}, 4,
+                                                   ranks=ranks)["seconds"]
+            yield row
 
     def ranks(self) -> Rows:
         for ranks in (1, 2, 4, 8, 16):
@@ -133,6 +143,7 @@ def main() -> int:
     add("--cells", type=int, nargs="+", default=[32, 64], help="along each side of the channel")
     add("--ranks", type=int, nargs="+", default=[1, 2])
     add("--steps", type=int, default=100)
+    add("--rounds", type=int, default=3, help="of the channel's runs; their median counts")
     add("--no-openfoam", action="store_true")
     options = parser.parse_args()
 
