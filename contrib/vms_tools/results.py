@@ -77,7 +77,7 @@ def read_user_table(path: Path) -> Table:
             if any(fields):
                 rows.append([float(field or "nan") for field in fields])
         except ValueError:
-            if rows or re.fullmatch(r"[-+.\deE]*\d", fields[-1]):
+            if rows or any(re.fullmatch(r"[-+.\deE]*\d", end) for end in (fields[0], fields[-1])):
                 raise UserError(f"{path}:{number}: text among the numbers. Put # before it.")
             names = fields
         if rows and len(rows[-1]) != len(rows[0]):

@@ -7,7 +7,6 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <sstream>
 
 namespace vms
 {
@@ -19,33 +18,23 @@ namespace vms
       return trim(field);
     }
 
-    /// Commas separate only where nothing else does, so that a decimal comma stays in its field.
-    std::vector<std::string> fields_of(const std::string &line)
+    using Fields = std::vector<std::string>;
+
+    /// A blank stands for any run of white space. Empty fields at the end do not count.
+    Fields split_at(const char separator, const std::string &line)
     {
-      std::vector<std::string> words;
-      std::istringstream stream(line);
-      for (std::string word; stream >> word;)
-        words.push_back(word);
-      bool commas_separate = words.size() == 1;
-      for (const auto &word : words)
-        commas_separate |= word.front() == ',' || word.back() == ',';
-
-      char separator = commas_separate ? ',' : ' ';
-      if (const auto other = line.find_first_of(";|"); other != std::string::npos)
-        separator = line[other];
-      if (separator == ' ')
-        return words;
-
-      std::vector<std::string> fields(1);
+      Fields fields(1);
       bool quoted = false;
       for (const char c : line)
       {
         quoted ^= c == '"';
-        if (c == separator && !quoted)
-          fields.emplace_back();
-        else
+        if (quoted || (c != separator && (separator != ' ' || c != '\t')))
           fields.back() += c;
+        else if (separator != ' ' || !fields.back().empty())
+          fields.emplace_back();
       }
+      while (!fields.empty() && unquoted(fields.back()).empty())
+        fields.pop_back();
       return fields;
     }
 
@@ -71,8 +60,38 @@ namespace vms
     /// Whether the field is a number, perhaps with a decimal comma.
     bool is_numeric(std::string field)
     {
+      if (!field.empty() && field.back() == ',')
+        return false;
       std::replace(field.begin(), field.end(), ',', '.');
       return number_in(field).has_value();
+    }
+
+    bool holds_several_numbers(const std::string &field)
+    {
+      const Fields words = split_at(' ', field);
+      return words.size() > 1 && std::all_of(words.begin(), words.end(), is_numeric);
+    }
+
+    /// The line's fields, and how many of the columns hold a number. Any separator may also stand
+    /// in a note, so the one that finds the most numbers counts.
+    std::pair<Fields, int> fields_of(const std::string &line,
+                                     const std::array<unsigned int, 2> &columns)
+    {
+      std::pair<Fields, int> best;
+      for (const char separator : {';', '|', '\t', ',', ' '})
+      {
+        const Fields fields = split_at(separator, line);
+        const bool tabs_align = separator == '\t' && line.find("\t\t") != std::string::npos;
+        // This keeps a decimal comma in its number, in a row such as 0,5 1,5.
+        if (tabs_align || std::any_of(fields.begin(), fields.end(), holds_several_numbers))
+          continue;
+        int found = 0;
+        for (const unsigned int column : columns)
+          found += column <= fields.size() && is_numeric(fields[column - 1]) ? 1 : 0;
+        if (found > best.second)
+          best = {fields, found};
+      }
+      return best;
     }
   } // namespace
 
@@ -80,7 +99,7 @@ namespace vms
                const unsigned int y_column)
   {
     unsigned int line_number = 0;
-    std::size_t width = 0;
+    std::ptrdiff_t width = 0;
     for (const auto &whole_line : lines_of(text))
     {
       ++line_number;
@@ -90,28 +109,25 @@ namespace vms
         trim(whole_line.substr(0, is_spoilt ? std::string::npos : whole_line.find_first_of("#%")));
       if (line.find_first_not_of(" \t,;|\"") == std::string::npos)
         continue;
-      auto fields = fields_of(line);
-      while (!fields.empty() && unquoted(fields.back()).empty())
-        fields.pop_back();
-      const auto has_number = [&](const unsigned int column)
-      { return column <= fields.size() && is_numeric(fields[column - 1]); };
+      const auto [fields, n_numbers] = fields_of(line, {x_column, y_column});
       // A title has no number where the data have theirs, or else a spoilt first row would pass as
       // one.
-      if (rows.empty() && !has_number(x_column) && !has_number(y_column))
+      if (rows.empty() && n_numbers == 0)
         continue;
 
       const std::string where = name + ":" + std::to_string(line_number) + ": ";
-      if (!has_number(x_column) || !has_number(y_column))
+      if (n_numbers < 2)
         throw InputError(where + in_quotes(line) + " has no numbers in columns " +
                          std::to_string(x_column) + " and " + std::to_string(y_column) +
                          ". Correct the row, or start it with # to skip it.");
       const auto x = number_in(fields[x_column - 1]), y = number_in(fields[y_column - 1]);
-      // Decimal commas between separating commas show as rows of differing length.
-      if (!x || !y || (width != 0 && fields.size() != width))
+      // Decimal commas between separating commas show as rows with differing counts of numbers.
+      const auto count = std::count_if(fields.begin(), fields.end(), is_numeric);
+      if (!x || !y || (width != 0 && count != width))
         throw InputError(where + in_quotes(line) +
-                         " has a decimal comma, or not as many columns as the rows above. Write "
+                         " has a decimal comma, or not as many numbers as the rows above. Write "
                          "numbers with a decimal point, and the same columns in every row.");
-      width = fields.size();
+      width = count;
       rows.emplace_back(*x, *y);
     }
 

@@ -48,6 +48,12 @@ def test_a_decimal_comma_is_never_misread(run):
             read_user_table(run.write("table.txt", text))
 
 
+def test_a_spoilt_first_row_is_no_title(run):
+    for first in ("0,n/a", "n/a,0"):
+        with pytest.raises(UserError, match="table.txt:2: text among the numbers"):
+            read_user_table(run.write("table.txt", f"y,u\n{first}\n1,1\n2,4\n"))
+
+
 def test_study_finds_the_rate_and_skips_finished_runs(run):
     arguments = [ROOT / "prm/kovasznay/kovasznay.prm", "--set", "Scheme/Degree=2", "--rates",
                  "--report", "final.velocity_error_l2", "--output", run.scratch]

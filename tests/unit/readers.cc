@@ -160,6 +160,19 @@ namespace vms
         EXPECT_THROW(Table("y;u\n" + first + ";0\n1;1\n2;4\n", "table"), InputError) << first;
     }
 
+    TEST_F(Readers, ANoteMayHoldAnySeparator)
+    {
+      for (const std::string separator : {",", ", ", ";", "|", "\t", "\t\t", " "})
+        for (const std::string note : {"at the wall", "a\tb", "a; b", "a|b", "\"a, b\"", "a,b", ""})
+        {
+          std::string text = "y,u,note\n";
+          for (const auto &field : {"0", "7", note.c_str()})
+            text.append(field).append(separator);
+          text.append("\n1").append(separator).append("9\n2").append(separator).append("9\n");
+          EXPECT_DOUBLE_EQ(Table(text, "table")(0.5), 8) << text;
+        }
+    }
+
     TEST_F(Readers, ADecimalCommaIsNeverANumber)
     {
       for (int trial = 0; trial < 200; ++trial)
