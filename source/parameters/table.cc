@@ -18,12 +18,12 @@ namespace vms
       return trim(field);
     }
 
-    using Fields = std::vector<std::string>;
+    using TextRow = std::vector<std::string>;
 
     /// A blank stands for any run of white space. Empty fields at the end do not count.
-    Fields split_at(const char separator, const std::string &line)
+    TextRow split_at(const char separator, const std::string &line)
     {
-      Fields fields(1);
+      TextRow fields(1);
       bool quoted = false;
       for (const char c : line)
       {
@@ -68,19 +68,19 @@ namespace vms
 
     bool holds_several_numbers(const std::string &field)
     {
-      const Fields words = split_at(' ', field);
+      const TextRow words = split_at(' ', field);
       return words.size() > 1 && std::all_of(words.begin(), words.end(), is_numeric);
     }
 
     /// The line's fields, and how many of the columns hold a number. Any separator may also stand
     /// in a note, so the one that finds the most numbers counts.
-    std::pair<Fields, int> fields_of(const std::string &line,
-                                     const std::array<unsigned int, 2> &columns)
+    std::pair<TextRow, int> fields_of(const std::string &line,
+                                      const std::array<unsigned int, 2> &columns)
     {
-      std::pair<Fields, int> best;
+      std::pair<TextRow, int> best;
       for (const char separator : {';', '|', '\t', ',', ' '})
       {
-        const Fields fields = split_at(separator, line);
+        const TextRow fields = split_at(separator, line);
         const bool tabs_align = separator == '\t' && line.find("\t\t") != std::string::npos;
         // This keeps a decimal comma in its number, in a row such as 0,5 1,5.
         if (tabs_align || std::any_of(fields.begin(), fields.end(), holds_several_numbers))

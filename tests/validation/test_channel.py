@@ -78,3 +78,14 @@ def test_five_schemes_and_the_papers_mesh():
 def test_weak_against_strong_walls():
     compare("weak-walls", {"no slip": coarse("oseen-0.5"),
                            "weak no slip": developed("weak", {"N": 32, **WEAK}, bulk=21)})
+
+
+def test_weak_walls_on_an_ungraded_mesh():
+    """At the true flow rate, the true friction velocity is 1."""
+    held = {"N": 32, "Mesh/Grading": "uniform", "Flow/Bulk velocity": 17.54}
+    rows = [{"wall": wall, "u_tau": developed(f"ungraded-{wall[0]}",
+                                              {**held, "Boundaries/Default": wall}, average_from=3
+                                              ).summary["averages.friction_velocity"]}
+            for wall in ("no slip", "weak no slip")]
+    publish("weak-walls-ungraded", rows, digits=3)
+    assert abs(rows[1]["u_tau"] - 1) < abs(rows[0]["u_tau"] - 1)
