@@ -13,8 +13,8 @@ WEAK = {"Boundaries/Default": "weak no slip"}
 def developed(name, settings, bulk=None, end=6, average_from=1):
     """From the coarse start. A given bulk velocity is held for a while first."""
     run_once([ROOT / "prm/channel/spin-up.prm"], {}, COARSE_START)
-    start = {**settings, "Flow/Initial solution": COARSE_START, "Flow/Initial noise": 0,
-             "Time/Step": 4e-3, "Output/Field interval": -1, "Output/Checkpoint interval": 250}
+    start = {"Flow/Initial solution": COARSE_START, "Flow/Initial noise": 0, "Time/Step": 4e-3,
+             "Output/Field interval": -1, "Output/Checkpoint interval": 250, **settings}
     if bulk:
         held = {**start, "Flow/Bulk velocity": bulk, "Time/End": 2, "Output/Average from": 1}
         start["Flow/Initial solution"] = run(f"channel/{name}-start", "channel/channel",
@@ -65,14 +65,22 @@ def fine():
     return developed("fine", {"N": 64}, bulk=19, end=5)
 
 
+def papers_step(scheme):
+    return developed(f"{scheme}-small-step", {"N": 32, "scheme": scheme, "Time/Step": 1e-3},
+                     bulk=25.2, end=5)
+
+
 def test_five_schemes_and_the_papers_mesh():
     rows = compare("channel", {**{f"{name}, 32³": coarse(name) for name in FIVE_SCHEMES},
                                "oseen-0.5, 64³": fine()})
     assert rows[-1]["mean off by %"] < 12
-    off = [row["run"] for row in rows if abs(row["u_tau"] - 1) > 0.03]
-    assert set(off) <= {"oseen-0, 32³", "oseen-0.5, 32³"}
-    if off:
-        pytest.xfail(f"The aim is u_tau within 3% of 1, but {off} lose momentum.")
+    # The others lose momentum at this step.
+    assert all(row["u_tau"] == pytest.approx(1, abs=0.03) for row in rows[2:])
+
+
+def test_the_papers_step_keeps_the_momentum():
+    rows = compare("channel-small-step", {name: papers_step(name) for name in FIVE_SCHEMES[:2]})
+    assert all(row["u_tau"] == pytest.approx(1, abs=0.03) for row in rows)
 
 
 def test_weak_against_strong_walls():
