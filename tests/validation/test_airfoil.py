@@ -20,12 +20,12 @@ def test_mean_pressure():
     for name, case in (("2D", "naca0012"), ("3D", "naca0012-3d")):
         result = run(f"airfoil/{case}", f"airfoil/{case}")
         ours, iterations = upper_side(result), result.table("history")["linear_iterations"]
-        axes[0].plot(*ours, label=name)
         rows.append({"case": name, "nodes": int(result.summary["nodes"]), "steps": len(iterations),
                      "deviation": np.abs(np.interp(x, *ours) - cp)[compared].max(),
                      "mean iterations": iterations.mean(), "most": int(iterations.max()),
                      "seconds": result.summary["wall_seconds"]})
         if name == "2D":
+            axes[0].plot(*ours, label=name)
             draw_field(axes[1], read_last_fields(result.directory), "mean_pressure", mesh=True)
     axes[0].plot(x, cp, **PUBLISHED, label="Gregory and O'Reilly")
     axes[0].set(xlabel="x/c", ylabel="mean Cp", ylim=(1.1, -0.6))
