@@ -111,7 +111,7 @@ class Bench:
     def choices(self) -> Rows:
         # A factorisation of the 32³ channel takes gigabytes and minutes.
         cases = [(CHANNEL, {"N": 32}, 20, dt, ["two-level", "ilu"])
-                 for dt in (1.8e-3, 7.2e-3, 2.9e-2, 0.115)]
+                 for dt in (2.3e-3, 9.2e-3, 3.6e-2, 0.144)]
         cases += [("cylinder/cylinder.prm", {}, 100, 0.1, ["two-level", "ilu", "direct"]),
                   ("airfoil/naca0012.prm", {}, 100, 2e-3, ["two-level", "ilu", "direct"])]
         for case, settings, steps, dt, fixed in cases:
