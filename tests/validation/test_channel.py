@@ -75,10 +75,7 @@ def test_five_schemes_and_the_papers_mesh():
                                "oseen-0.5, 64³": fine()})
     # The others lose momentum at this step.
     assert all(row["u_tau"] == pytest.approx(1, abs=0.03) for row in rows[2:])
-    off = rows[-1]["mean off by %"]
-    assert off < rows[1]["mean off by %"] / 2
-    if off > 12:
-        pytest.xfail(f"The aim on 64³ is a mean within 12%, and it is {off:.1f}% off.")
+    assert rows[-1]["mean off by %"] < 12
 
 
 def test_the_papers_step_keeps_the_momentum():
