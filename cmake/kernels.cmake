@@ -35,7 +35,7 @@ list(FILTER cell_kernels INCLUDE REGEX fast_terms)
 set_source_files_properties(${cell_kernels} PROPERTIES
   COMPILE_OPTIONS "-fno-signed-zeros;-ffinite-math-only;-fno-trapping-math")
 
-# Checks on every small temporary would keep them all in memory, and slow these a hundredfold.
+# Checks on every small temporary would keep them all in memory, and slow these twentyfold.
 if(VMS_SANITIZE)
   set_property(SOURCE ${cell_kernels} APPEND PROPERTY COMPILE_OPTIONS -O2
     -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,pointer-overflow,object-size)
