@@ -15,13 +15,14 @@ include(cmake/dependencies.cmake)
 
 # The kernels are the only code that is compiled for a particular CPU.
 file(GLOB kernel_sources CONFIGURE_DEPENDS source/*/*_kernel*.cc)
-file(GLOB sources CONFIGURE_DEPENDS source/*.cc source/*/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
 list(REMOVE_ITEM sources ${kernel_sources})
 list(FILTER sources EXCLUDE REGEX "/source/(main\\.cc|tutorial/[^/]*)$")
 
 include(cmake/kernels.cmake)
 
-add_library(vms STATIC ${sources})
+# Not an archive, from which the linker would drop the files that only register themselves.
+add_library(vms OBJECT ${sources})
 target_link_libraries(vms PUBLIC vms_kernels)
 use_deal_ii(vms ${deal_ii_build})
 

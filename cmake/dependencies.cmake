@@ -18,9 +18,11 @@ find_package(ZLIB REQUIRED)
 
 find_program(CCACHE ccache)
 if(CCACHE)
-  # Without this, ccache keeps nothing that uses a precompiled header.
+  # Without the sloppiness, ccache keeps nothing that uses a precompiled header. The base directory
+  # lets two checkouts share their results.
   set(CMAKE_CXX_COMPILER_LAUNCHER
-    ${CMAKE_COMMAND} -E env CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+    ${CMAKE_COMMAND} -E env CCACHE_SLOPPINESS=pch_defines,time_macros
+    CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
 endif()
 
 if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")

@@ -1,15 +1,15 @@
+#include <vms/adaptivity/adaptation.h>
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
-#include <vms/postprocess/mesh_report.h>
-#include <vms/postprocess/output_directory.h>
-#include <vms/postprocess/postprocessor.h>
-#include <vms/postprocess/progress.h>
+#include <vms/checkpoint/checkpoint.h>
+#include <vms/output/postprocessor.h>
+#include <vms/run/mesh_report.h>
+#include <vms/run/output_directory.h>
+#include <vms/run/progress.h>
+#include <vms/run/stop_request.h>
 #include <vms/simulation.h>
-#include <vms/time/adaptation.h>
-#include <vms/time/checkpoint.h>
 #include <vms/time/initial_state.h>
 #include <vms/time/step_control.h>
-#include <vms/time/stop_request.h>
 
 namespace vms
 {

@@ -1,5 +1,5 @@
 #include <vms/assembly/cell_terms.h>
-#include <vms/assembly/space.h>
+#include <vms/space/space.h>
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/differentiation/ad/sacado_product_types.h>

@@ -30,6 +30,7 @@ namespace vms
   {
     create_triangulation(coarse);
     join(parameters.periodic);
+    part_of_coarse_cell.resize(coarse.cells.size());
     triangulation.refine_global(base_level);
   }
 

@@ -1,11 +1,17 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 #include <vms/parameters/entry.h>
 
 #include <cmath>
 
 namespace vms
 {
+  void warn_of_no_effect(const std::string &origin, const std::string &reason)
+  {
+    warn(origin + ": has no effect, because " + reason + ". Remove it, or change that.");
+  }
+
   void Entry::fail(const std::string &message) const
   {
     throw InputError(origin + ": " + message);
@@ -84,6 +90,15 @@ namespace vms
     for (const auto &entry : list(';', n_components))
       components.push_back(entry.text);
     return {components, *symbols, origin};
+  }
+
+  std::vector<Name> Entry::names() const
+  {
+    std::vector<Name> result;
+    for (const Entry &group : list(';'))
+      for (const Entry &item : group.list(','))
+        result.push_back({item.text, item.origin});
+    return result;
   }
 
   unsigned int Entry::choice_index() const

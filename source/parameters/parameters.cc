@@ -7,8 +7,164 @@
 
 namespace vms
 {
+  const std::vector<std::string> &boundary_type_names()
+  {
+    static const std::vector<std::string> names = {"no slip", "velocity", "traction",
+                                                   "outflow", "slip",     "weak no slip"};
+    return names;
+  }
+
   namespace
   {
+    void declare_other_entries(Declarations &entries)
+    {
+      entries.add("Flow/Viscosity", "0.01", "Kinematic viscosity. The density is 1.");
+      entries.add("Flow/Body force", "0; 0[; 0]", "f(x, y, z, t).");
+      entries.add("Flow/Bulk velocity", "",
+                  "If given, a uniform force along x is adjusted each step to hold the volume "
+                  "average of u at this value. x must be periodic.");
+      entries.add("Flow/Initial velocity", "0; 0[; 0]", "u(x, y, z) at t = 0.");
+      entries.add("Flow/Initial noise", "0",
+                  "Amplitude of uniform noise added to each velocity component off the walls. It "
+                  "is seeded by position, and so the same on any number of ranks.");
+      entries
+        .add("Flow/Initial solution", "",
+             "Output directory of another run, on any mesh of the same domain. Its last checkpoint "
+             "replaces Initial velocity.")
+        .file_name();
+      entries.add("Flow/Exact velocity", "", "If given, the L2 error of the velocity is reported.");
+      entries.add(
+        "Flow/Exact pressure", "",
+        "If given, the L2 error of the pressure is reported, up to a constant in a closed domain.");
+      entries.add("Flow/Pressure reference point", "",
+                  "In a closed domain, where p = 0. Left empty, p has zero mean.");
+      entries
+        .add(
+          "Boundaries/Default", "",
+          "Type of every boundary without one of its own. Left empty, such a boundary is an error.")
+        .one_of(boundary_type_names());
+      entries
+        .add("Boundaries/*/Type", "",
+             "The condition on the boundary of this name or number. Left empty, Default applies.")
+        .one_of(boundary_type_names());
+      entries.add(
+        "Boundaries/*/Value", "",
+        "For velocity, u(x, y, z, t); where it meets a no-slip wall, the wall wins. For traction, "
+        "-p n + nu (grad u) n. For weak no slip, the wall's velocity. Left empty, zero.");
+      entries
+        .add("Scheme/Formulation", "oseen",
+             "oseen takes one linear solve a step. nonlinear is fully implicit. supg is oseen with "
+             "the operator in place of its adjoint.")
+        .one_of({"oseen", "nonlinear", "supg"});
+      entries.add(
+        "Scheme/Convection form", "0.5",
+        "s in (a.grad)u + s (div a)u: 0, 0.5 or 1, or convective, skew-symmetric or divergence.");
+      entries.add(
+        "Scheme/Extrapolation order", "2",
+        "Of the convecting velocity a: 1 or 2. Order 1 settles better on a steady state.");
+      entries.add("Scheme/Degree", "1",
+                  "Of the velocity and pressure elements. Above 2, the textbook assembly is used.");
+      entries
+        .add("Scheme/Grad-div metric", "trace",
+             "gamma in tau_c = 1/(tau_m gamma): tr G, or the paper's g.g, which on skewed cells "
+             "depends on the vertex numbering.")
+        .one_of({"trace", "paper"});
+      entries
+        .add("Scheme/Fine scales", "quasi-static",
+             "dynamic keeps the fine-scale velocity in time, and so takes the step out of tau.")
+        .one_of({"quasi-static", "dynamic"});
+      entries.add("Time/Step", "0.01", "The time step; the first one if Courant number is set.");
+      entries.add("Time/End", "1", "With a fixed step, round(End/Step) steps are taken.");
+      entries.add("Time/Steady tolerance", "0", "Stop when max |du/dt| falls below this.");
+      entries.add("Time/Steady", "false", "Solve for the steady state directly.");
+      entries.add("Time/Courant number", "0",
+                  "Above 0, the step is adapted to this Courant number.");
+      entries.add("Time/Largest step", "0", "Upper bound of an adapted step; 0 for End/20.");
+      entries.add("Time/Step growth", "1.1",
+                  "Largest ratio of an adapted step to the one before, up to 2.");
+      entries.add("Time/Wall time limit", "0",
+                  "Seconds after which the run ends with a checkpoint; 0 for no limit.");
+      entries
+        .add("Solver/Assembly", "fast",
+             "fast works on SIMD batches of cells without a matrix. textbook builds a Trilinos "
+             "matrix with FEValues. They give the same answer.")
+        .one_of({"fast", "textbook"});
+      entries.add("Solver/Krylov method", "gmres", "From Belos.").one_of({"gmres", "bicgstab"});
+      entries
+        .add("Solver/Preconditioner", "auto",
+             "two-level is block ILU Schwarz with an ML pressure level, ilu is Ifpack's additive "
+             "Schwarz, and direct is a kept LU factorisation. auto changes between two-level and "
+             "direct.")
+        .one_of({"auto", "two-level", "ilu", "direct"});
+      entries.add("Solver/Tolerance", "1e-6",
+                  "On the residual, scaled to a velocity, relative to the solution. It also bounds "
+                  "Newton's iteration.");
+      entries.add("Solver/Maximum iterations", "2000", "Of one linear solve.");
+      entries.add("Solver/Maximum Newton iterations", "25",
+                  "Of one time step. A steady solve may take 20 times as many.");
+      entries.add("Solver/Overlap", "1", "Layers of nodes that the subdomains of ilu share.");
+      entries.add("Refinement/Interval", "0", "Steps between adaptations of the mesh; 0 for none.");
+      entries.add("Refinement/Cycles", "0",
+                  "For a steady flow, how many times to adapt and solve again.");
+      entries
+        .add("Refinement/Indicator", "fine scales",
+             "The L2 norm of the fine-scale velocity on a cell, or Kelly's jumps of the velocity "
+             "gradient.")
+        .one_of({"fine scales", "kelly"});
+      entries.add("Refinement/Refine fraction", "0.2",
+                  "Share of the cells refined in one adaptation.");
+      entries.add("Refinement/Coarsen fraction", "0.05",
+                  "Share of the cells coarsened in one adaptation.");
+      entries.add("Refinement/Cell budget", "100000",
+                  "Adaptation keeps the mesh below this many cells.");
+      entries.add(
+        "Refinement/Minimum level", "0",
+        "Level 0 is the mesh after Mesh/Refinements. Adaptation coarsens no further than this.");
+      entries.add("Refinement/Maximum level", "4", "Adaptation refines no further than this.");
+      entries.add(
+        "Refinement/Region", "",
+        "The least level of a cell as a function of x, y and z, such as if(x < 1, 2, 0).");
+      entries.add("Refinement/Boundaries", "",
+                  "Cells at these boundaries are refined at the start.");
+      entries.add("Refinement/Boundary level", "1", "The least level of those cells.");
+      entries
+        .add("Output/Directory", "output",
+             "Earlier results there are moved to a subdirectory, never overwritten.")
+        .file_name();
+      entries.add("Output/Field interval", "0",
+                  "In steps; 0 for the last step only; -1 for never.");
+      entries.add(
+        "Output/Field period", "0",
+        "Above 0, fields are also written at multiples of this time. Adapted steps land on them.");
+      entries.add("Output/Checkpoint interval", "0", "In steps; 0 for the end only; -1 for never.");
+      entries.add("Output/Progress interval", "0",
+                  "Steps between progress lines; 0 for about one line a second; -1 for none.");
+      entries.add("Output/Fine scales", "false",
+                  "Add tau_m, tau_c and the fine-scale velocity to the fields.");
+      entries.add("Output/Energy budget", "false",
+                  "Add the terms of the energy identity to history.csv.");
+      entries.add("Output/Probes", "", "Points sampled every step, such as: 0.5, 0.5; 0.25, 0.75.");
+      entries.add("Output/Lines", "",
+                  "Lines sampled at the end, each as its two end points, such as: 0.5, 0, 0.5, 1; "
+                  "0, 0.5, 1, 0.5.");
+      entries.add("Output/Line points", "201", "Equally spaced samples on each line.");
+      entries.add("Output/Forces", "", "Boundaries whose force and moment are written every step.");
+      entries.add("Output/Surfaces", "",
+                  "Boundaries along which Cp and the wall shear are written.");
+      entries.add("Output/Reference velocity", "1",
+                  "U in the coefficients 2F/(U^2 A) and in St = f L/U.");
+      entries.add("Output/Reference length", "1", "L in St and in the moment coefficient.");
+      entries.add("Output/Reference area", "",
+                  "A. Left empty, L in 2D, and L times the extent in z in 3D.");
+      entries.add("Output/Reference pressure", "0", "The pressure at which Cp = 0.");
+      entries.add("Output/Moment centre", "0, 0[, 0]", "The point about which moments are taken.");
+      entries.add("Output/Average from", "",
+                  "If given, time averages are taken from this time on. Left empty, there are "
+                  "none, and forces are summarised over the second half of the run.");
+    }
+
+    const DeclareEntries other_entries({"other", declare_other_entries, 10});
+
     std::vector<Name> read_names(const Entry &entry)
     {
       std::vector<Name> names;
@@ -201,9 +357,10 @@ namespace vms
     if (time.steady && flow.bulk_velocity)
       settings["Flow/Bulk velocity"].fail(
         "it is held by time stepping. Set Time/Steady = false and a Steady tolerance.");
-    for (const auto &[path, value, help, choices, is_file_name] : declarations())
-      if (path == "Dimension" || path == "Scheme/Degree" || path.rfind("Mesh/", 0) == 0)
-        fixed_on_resume[path] = {settings[path].text, settings[path].origin};
+    for (const Declaration &declaration : declarations())
+      if (const std::string &path = declaration.path;
+          path == "Dimension" || path == "Scheme/Degree" || path.rfind("Mesh/", 0) == 0)
+        fixed_on_resume[path] = {settings.peek(path).text, settings.peek(path).origin};
     // A steady flow has no history to keep.
     scheme.dynamic_fine_scales &= !time.steady;
     solver.textbook |= scheme.degree > 2;

@@ -1,5 +1,6 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 #include <vms/parameters/declarations.h>
 #include <vms/parameters/settings.h>
 #include <vms/parameters/table.h>
@@ -10,11 +11,30 @@
 
 #include <algorithm>
 #include <sstream>
+#include <utility>
 
 namespace vms
 {
   namespace
   {
+    void declare_expression_entries(Declarations &entries)
+    {
+      entries.add("Dimension", "2", "2 or 3.");
+      entries.add("Constants", "",
+                  "Names for use in any expression, such as Re=1000, nu=1/Re. A later file or "
+                  "--set changes the names that it lists and keeps the others.");
+      entries
+        .add("Flow/Profile table", "",
+             "A text table. Any function may then call profile(s), which interpolates it linearly.")
+        .file_name()
+        .only_if("a function calls profile()");
+      entries
+        .add("Flow/Profile columns", "1, 2", "The table's columns for s and for the value, from 1.")
+        .only_if("Flow/Profile table names a table");
+    }
+
+    const DeclareEntries expression_entries({"expression", declare_expression_entries, 50});
+
     const std::string boundary_prefix = "Boundaries/";
 
     const Declaration &declaration_of(std::string path)
@@ -71,9 +91,21 @@ namespace vms
       return boost::algorithm::replace_all_copy(text, "#", "\\#");
     }
 
+    bool is_letter(const unsigned char c)
+    {
+      return std::isalnum(c) != 0 || c == '_';
+    }
+
+    /// The words of an expression, among which are the constants and functions that it uses.
+    std::set<std::string> words_in(std::string text)
+    {
+      std::replace_if(text.begin(), text.end(), std::not_fn(is_letter), ' ');
+      const auto words = split(text, ' ');
+      return {words.begin(), words.end()};
+    }
+
     bool is_identifier(const std::string &name)
     {
-      const auto is_letter = [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
       return !name.empty() && name.size() < 64 && (name[0] < '0' || name[0] > '9') &&
              std::all_of(name.begin(), name.end(), is_letter);
     }
@@ -86,7 +118,7 @@ namespace vms
     evaluate_constants();
     dim = (*this)["Dimension"].integer(2, 3);
 
-    if (const Entry table = (*this)["Flow/Profile table"]; table.given())
+    if (const Entry table = peek("Flow/Profile table"); table.given())
     {
       const auto columns = (*this)["Flow/Profile columns"].list(',', 2);
       symbols.profile = std::make_shared<Table>(read_text(table.text, table.origin), table.text,
@@ -138,7 +170,7 @@ namespace vms
     if (path == "Constants")
       merge_constants(entry);
     else
-      values[path] = entry;
+      overridden_names.merge(words_in(std::exchange(values[path], entry).text));
   }
 
   void Settings::merge_constants(const Entry &list)
@@ -153,7 +185,9 @@ namespace vms
       if (name.size() == 1 && name.find_first_of("xyzt") == 0)
         list.fail(in_quotes(name) + " is a variable of functions. Choose another name.");
       item.text = trim(item.text.substr(equals + 1));
-      constants[name] = item;
+      if (constants.count(name) > 0)
+        redefined_constants.insert(name);
+      overridden_names.merge(words_in(std::exchange(constants[name], item).text));
     }
   }
 
@@ -189,10 +223,48 @@ namespace vms
 
   Entry Settings::operator[](const std::string &path) const
   {
+    used_paths.insert(path);
+    return peek(path);
+  }
+
+  Entry Settings::peek(const std::string &path) const
+  {
     if (const auto found = values.find(path); found != values.end())
       return found->second;
     const Declaration &declaration = declaration_of(path);
     return {default_in(dim, declaration), case_file + ": " + path, declaration.choices, &symbols};
+  }
+
+  void Settings::warn_of_unused() const
+  {
+    std::set<std::string> used_names, written_names;
+    for (const auto &[path, entry] : values)
+      if (path != "Constants" && !declaration_of(path).is_file_name)
+        (used_paths.count(path) > 0 ? used_names : written_names).merge(words_in(entry.text));
+    for (std::size_t before = 0; std::exchange(before, used_names.size()) != used_names.size();)
+      for (const auto &[name, entry] : constants)
+        (used_names.count(name) > 0 ? used_names : written_names).merge(words_in(entry.text));
+    if (used_names.count("profile") > 0)
+      used_paths.insert("Flow/Profile table");
+
+    // A file that lists every entry, as parameters.prm does, has many at their defaults.
+    for (const auto &[path, entry] : values)
+      if (const Declaration &declaration = declaration_of(path);
+          path != "Constants" && used_paths.count(path) == 0 &&
+          normalised(entry.text) != normalised(default_in(dim, declaration)))
+        warn_of_no_effect(entry.origin, declaration.condition.empty() ?
+                                          "this run does not use it" :
+                                          "it applies only if " + declaration.condition);
+
+    // A constant may lose its use to a later file. That is worth a word only if the user then
+    // tries to change it.
+    for (const auto &[name, entry] : constants)
+      if (used_names.count(name) == 0 &&
+          (redefined_constants.count(name) > 0 ||
+           written_names.count(name) + overridden_names.count(name) == 0))
+        warn(entry.origin + ": " + in_quotes(name) +
+             " has no effect, because no entry that this run reads uses it. Check its spelling "
+             "and its letter case, or remove it.");
   }
 
   std::string Settings::as_prm() const
@@ -202,16 +274,18 @@ namespace vms
     {
       auto path = split(declaration.path, '/');
       std::replace(path.begin(), path.end(), std::string("*"), boundary);
-      std::string value = (*this)[join(path, "/")].text;
+      std::string value = peek(join(path, "/")).text;
       if (declaration.is_file_name && !value.empty() && value != declaration.default_value)
         value = std::filesystem::absolute(value).string();
-      const auto &choices = declaration.choices;
+      std::string help = declaration.help;
+      if (!declaration.choices.empty())
+        help += " One of: " + join(declaration.choices) + ".";
+      if (!declaration.condition.empty())
+        help += " Applies only if " + declaration.condition + ".";
 
       for (std::size_t i = 0; i + 1 < path.size(); ++i)
         handler.enter_subsection(escaped(path[i]));
-      handler.declare_entry(path.back(), escaped(value), dealii::Patterns::Anything(),
-                            declaration.help +
-                              (choices.empty() ? "" : " One of: " + join(choices) + "."));
+      handler.declare_entry(path.back(), escaped(value), dealii::Patterns::Anything(), help);
       for (std::size_t i = 0; i + 1 < path.size(); ++i)
         handler.leave_subsection();
     };

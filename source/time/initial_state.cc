@@ -1,5 +1,5 @@
 #include <vms/base/errors.h>
-#include <vms/time/checkpoint.h>
+#include <vms/checkpoint/checkpoint.h>
 #include <vms/time/initial_state.h>
 
 namespace vms

@@ -1,5 +1,5 @@
+#include <vms/adaptivity/adaptation.h>
 #include <vms/parameters/settings.h>
-#include <vms/time/adaptation.h>
 #include <vms/time/initial_state.h>
 #include <vms/time/time_stepper.h>
 

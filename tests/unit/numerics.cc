@@ -1,5 +1,5 @@
 #include <vms/linear_algebra/block_ilu.h>
-#include <vms/postprocess/signal.h>
+#include <vms/output/signal.h>
 #include <vms/time/bdf.h>
 
 #include <gtest/gtest.h>

@@ -2,10 +2,10 @@
 
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
+#include <vms/checkpoint/checkpoint_file.h>
 #include <vms/mesh/mesh_file.h>
 #include <vms/parameters/settings.h>
 #include <vms/parameters/table.h>
-#include <vms/time/checkpoint_file.h>
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <vms/assembly/boundary_faces.h>
-#include <vms/assembly/conditions.h>
+#include <vms/boundaries/conditions.h>
 #include <vms/linear_algebra/linear_system.h>
+#include <vms/space/boundary_faces.h>
 
 namespace vms
 {

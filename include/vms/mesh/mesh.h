@@ -47,6 +47,12 @@ namespace vms
     /// The least extent of the domain: the scale of its largest eddies.
     double length() const;
 
+    /// The part of the mesh that a cell is in. Parts share no node, so no fluid passes between
+    /// them.
+    unsigned int part_of(const Cell &cell) const { return part_of_coarse_cell[key_of(cell).root]; }
+
+    unsigned int n_parts = 1;
+
     MPI_Comm comm;
     dealii::parallel::distributed::Triangulation<dim> triangulation;
     Patches patches;
@@ -60,6 +66,7 @@ namespace vms
     void join(const std::vector<std::array<Name, 2>> &pairs);
 
     typename CoarseMesh<dim>::Chart chart;
+    std::vector<unsigned int> part_of_coarse_cell;
   };
 
   /// Raises an InputError if so many cells overflow the index type or the machines' memory.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vms/parameters/parameters.h>
+#include <vms/mesh/mesh_parameters.h>
 
 #include <set>
 

@@ -11,6 +11,19 @@ namespace vms
   /// Coordinates as the user gave them; z is 0 in 2D.
   using Coordinates = std::array<double, 3>;
 
+  /// A value that can be checked only later, against the mesh, with its origin for the message.
+  template <typename T>
+  struct Given
+  {
+    T value{};
+    std::string origin;
+  };
+
+  using Name = Given<std::string>;
+
+  /// The warning for an entry that was set in vain. @p reason follows the word "because".
+  void warn_of_no_effect(const std::string &origin, const std::string &reason);
+
   /// The text of one parameter, and the ways to read it. Each raises an InputError that says where
   /// the text came from and what would be right.
   struct Entry
@@ -34,6 +47,9 @@ namespace vms
     bool boolean() const;
     Coordinates point(unsigned int dim) const;
     Function function(unsigned int n_components) const;
+
+    /// A list of names, separated by commas or semicolons.
+    std::vector<Name> names() const;
 
     /// The position of the text among the choices, as an enumerator.
     template <typename Enumeration>

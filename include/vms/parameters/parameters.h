@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vms/parameters/entry.h>
+#include <vms/mesh/mesh_parameters.h>
 
 #include <optional>
 
@@ -9,75 +9,7 @@ namespace vms
 {
   class Settings;
 
-  /// A value that can be checked only against the mesh, with its origin for the message.
-  template <typename T>
-  struct Given
-  {
-    T value{};
-    std::string origin;
-  };
-
-  using Name = Given<std::string>;
-
-  struct Grading
-  {
-    enum Type
-    {
-      uniform,
-      cosine,
-      tanh
-    } type = uniform;
-    double strength = 0;
-  };
-
-  struct RoundShape
-  {
-    Name boundary;
-    Coordinates centre;
-    Coordinates axis; ///< Of unit length; zero for a circle or a sphere.
-  };
-
-  struct MeshParameters
-  {
-    enum Type
-    {
-      box,
-      file,
-      cylinder,
-      airfoil
-    } type = box;
-    std::string origin; ///< Of the entries that set the size.
-    Coordinates lower{}, upper{};
-    std::array<unsigned int, 3> cells{};
-    std::array<Grading, 3> grading{};
-    std::vector<std::array<Name, 2>> periodic;
-    std::vector<RoundShape> shapes;
-    Name file_name;
-    unsigned int refinements = 0;
-
-    struct Span
-    {
-      double from, to;
-      unsigned int cells;
-      Grading grading;
-    } span{};
-
-    struct Cylinder
-    {
-      Coordinates centre;
-      double diameter;
-      unsigned int cells_around;
-    } round{};
-
-    struct Airfoil
-    {
-      double camber, camber_position, thickness;
-      double angle; ///< In radians.
-      double first_height;
-      unsigned int surface_cells, wake_cells, normal_cells;
-      double radius, outlet;
-    } foil{};
-  };
+  const std::vector<std::string> &boundary_type_names();
 
   struct FlowParameters
   {
@@ -201,6 +133,4 @@ namespace vms
     /// The text of the entries that a resumed run must not change, by their path.
     std::map<std::string, Name> fixed_on_resume;
   };
-
-  MeshParameters read_mesh_parameters(const Settings &settings);
 } // namespace vms

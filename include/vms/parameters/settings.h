@@ -4,10 +4,15 @@
 #include <vms/parameters/entry.h>
 
 #include <map>
+#include <set>
 
 namespace vms
 {
-  /// The text of every parameter: the user's last word on it, or else its default.
+  /// The text of every entry: the user's last word on it, or else its default. Each feature asks
+  /// for its own entries, as in settings["Time/Step"].positive().
+  ///
+  /// The settings note what is asked for. So a feature should ask only for the entries that it will
+  /// use, and warn_of_unused() then tells the user of all the others that they set.
   class Settings
   {
   public:
@@ -17,8 +22,15 @@ namespace vms
 
     Entry operator[](const std::string &path) const;
 
+    /// The same, but the entry does not count as used.
+    Entry peek(const std::string &path) const;
+
     /// The subsections of Boundaries, as text with their origin, in the order of their first use.
     const std::vector<Entry> &boundaries() const { return boundary_names; }
+
+    /// Once all features have read their entries: warns of the entries and Constants that were set
+    /// and have no effect.
+    void warn_of_unused() const;
 
     /// A .prm file with every value and its help text, written by dealii::ParameterHandler.
     std::string as_prm() const;
@@ -35,5 +47,9 @@ namespace vms
     std::map<std::string, Entry> constants;
     std::string case_file = "defaults";
     Symbols symbols;
+
+    mutable std::set<std::string> used_paths;
+    std::set<std::string> overridden_names;    ///< Names in values that a later value replaced.
+    std::set<std::string> redefined_constants; ///< Those that were given more than once.
   };
 } // namespace vms

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <vms/assembly/equations.h>
-#include <vms/time/flow_state.h>
+#include <vms/state/flow_state.h>
 
 namespace vms
 {

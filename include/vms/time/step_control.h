@@ -1,7 +1,7 @@
 #pragma once
 
 #include <vms/parameters/parameters.h>
-#include <vms/time/flow_state.h>
+#include <vms/state/flow_state.h>
 
 namespace vms
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <vms/linear_algebra/node_map.h>
-#include <vms/time/flow_state.h>
+#include <vms/state/flow_state.h>
 
 namespace vms
 {

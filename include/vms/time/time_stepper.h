@@ -1,8 +1,8 @@
 #pragma once
 
-#include <vms/assembly/sample_points.h>
-#include <vms/time/flow_state.h>
-#include <vms/time/nonlinear_solver.h>
+#include <vms/nonlinear/nonlinear_solver.h>
+#include <vms/space/sample_points.h>
+#include <vms/state/flow_state.h>
 #include <vms/time/step_report.h>
 
 namespace vms

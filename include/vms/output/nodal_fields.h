@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vms/output/postprocessor.h>
+
+namespace vms
+{
+  struct NodalField
+  {
+    std::string name;
+    unsigned int width; ///< 1, or dim for a vector.
+    Vector values;      ///< With ghosts.
+  };
+
+  /// Everything that the ParaView files show. Collective.
+  template <int dim>
+  std::vector<NodalField> nodal_fields(const Flow<dim> &flow, bool with_fine_scales);
+} // namespace vms

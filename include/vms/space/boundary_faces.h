@@ -1,0 +1,59 @@
+#pragma once
+
+#include <vms/space/space.h>
+#include <vms/weak_form/boundary_form.h>
+
+namespace vms
+{
+  /// A quadrature point of a boundary face, with the shape functions of the cell behind it.
+  template <int dim>
+  struct FacePoint
+  {
+    /// From the cell's nodal unknowns; without second derivatives.
+    Fields<dim, double> fields(const double *local) const
+    {
+      return interpolate<dim>(local, shapes);
+    }
+
+    /// Adds the integrand times each test function to the cell's rows.
+    void integrate(const Integrand<dim, double> &integrand, double *local) const
+    {
+      for (unsigned int i = 0; i < shapes.values.size(); ++i)
+        for (unsigned int d = 0; d < dim; ++d)
+          local[i * (dim + 1) + d] +=
+            (integrand.v[d] * shapes.values[i] + integrand.grad_v[d] * shapes.gradients[i]) * JxW;
+    }
+
+    Point<dim> x;
+    Wall<dim> wall;
+    double JxW = 0;
+    Shapes<dim> shapes; ///< With gradients in real space.
+  };
+
+  template <int dim>
+  struct BoundaryFace
+  {
+    unsigned int cell, number, patch;
+    std::vector<FacePoint<dim>> points;
+  };
+
+  /// This rank's faces on the boundary, periodic ones apart, in the order of their cells.
+  template <int dim>
+  std::vector<BoundaryFace<dim>> boundary_faces(const Space<dim> &space);
+
+  /// One at the free nodes of the chosen patches, and zero at the others. Collective.
+  template <int dim>
+  Vector nodes_on(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
+                  const std::function<bool(unsigned int patch)> &is_chosen)
+  {
+    Vector indicator(space.nodes.halo.n_local());
+    for (const auto &face : faces)
+      for (unsigned int i = 0; i < space.nodes.nodes_per_cell; ++i)
+        if (is_chosen(face.patch) && space.is_on_face(i, face.number))
+          space.nodes.for_each_master(space.nodes.nodes_of(face.cell)[i],
+                                      [&](const unsigned int node, double)
+                                      { indicator[node] = 1; });
+    space.nodes.halo.share(indicator.data(), 1, Halo::maximum);
+    return indicator;
+  }
+} // namespace vms

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <vms/linear_algebra/node_map.h>
+#include <vms/mesh/mesh.h>
+#include <vms/space/basis.h>
+#include <vms/weak_form/fields.h>
+
+namespace dealii
+{
+  template <int dim, int spacedim>
+  class DoFHandler;
+  template <int dim, int spacedim>
+  class Mapping;
+} // namespace dealii
+
+namespace vms
+{
+  /// The continuous elements that velocity and pressure share, on this rank's cells. Cells are
+  /// isoparametric, and their nodes are counted x fastest.
+  template <int dim>
+  class Space
+  {
+  public:
+    using Cell = typename Mesh<dim>::Cell;
+
+    /// Moves the triangulation's vertices to their exact places. Raises an InputError if a cell is
+    /// inverted.
+    Space(Mesh<dim> &mesh, unsigned int degree);
+    ~Space();
+
+    unsigned int n_cells() const { return cells.size(); }
+    const Point<dim> *points_of(const unsigned int cell) const
+    {
+      return &cell_points[std::size_t(cell) * nodes.nodes_per_cell];
+    }
+
+    /// The position among cells of an owned cell.
+    unsigned int index_of(const Cell &cell) const { return cell_index[cell->active_cell_index()]; }
+
+    /// Whether node @p i of a cell lies on one of its faces.
+    bool is_on_face(const unsigned int i, const unsigned int face) const
+    {
+      return std::abs(basis.points[i][face / 2] - face % 2) < 1e-12;
+    }
+
+    /// The volume average of one component of a nodal field.
+    double mean(const Vector &x, unsigned int component) const;
+
+    const Mesh<dim> &mesh;
+    const unsigned int degree;
+    const Basis<dim> basis;
+    std::unique_ptr<dealii::DoFHandler<dim, dim>> dof_handler; ///< Of one scalar FE_Q.
+    std::unique_ptr<dealii::Mapping<dim, dim>> mapping;
+    std::vector<unsigned int> fe_index; ///< FE_Q's number for each node of a cell.
+
+    std::vector<Cell> cells;
+    NodeMap nodes;
+    std::vector<Point<dim>> cell_points; ///< The nodes of each cell.
+    std::vector<Point<dim>> node_points; ///< Of each free node; the lowest of periodic partners.
+    Vector mass;                         ///< The integral of each free node's shape function.
+    double volume = 0;
+
+    /// The Gauss rule with degree + 1 points in each direction, x fastest.
+    std::vector<Shapes<dim>> gauss_shapes;
+    std::vector<double> gauss_weights;
+
+  private:
+    void place_cell_nodes();
+    void place_free_nodes();
+    void integrate_shapes();
+
+    std::vector<unsigned int> cell_index;
+  };
+
+  /// The fields from a cell's nodal unknowns, without second derivatives. The shapes' gradients
+  /// must be those in real space.
+  template <int dim>
+  Fields<dim, double> interpolate(const double *local, const Shapes<dim> &shapes)
+  {
+    Fields<dim, double> x;
+    for (unsigned int i = 0; i < shapes.values.size(); ++i, local += dim + 1)
+    {
+      for (unsigned int d = 0; d < dim; ++d)
+      {
+        x.u[d] += local[d] * shapes.values[i];
+        x.grad_u[d] += local[d] * shapes.gradients[i];
+      }
+      x.p += local[dim] * shapes.values[i];
+      x.grad_p += local[dim] * shapes.gradients[i];
+    }
+    return x;
+  }
+
+  /// Numbers the free nodes of the space's cells, whose points must be set.
+  template <int dim>
+  NodeMap number_nodes(const Space<dim> &space);
+} // namespace vms

@@ -1,0 +1,137 @@
+#include <vms/output/nodal_fields.h>
+
+namespace vms
+{
+  namespace
+  {
+    /// Splits @p all, which has @p stride values a node, into fields of these names and widths.
+    void add_columns(std::vector<NodalField> &fields, const Vector &all, const unsigned int stride,
+                     const std::vector<std::pair<std::string, unsigned int>> &columns)
+    {
+      unsigned int first = 0;
+      for (const auto &[name, width] : columns)
+      {
+        Vector values(all.size() / stride * width);
+        for (std::size_t k = 0; k < values.size(); ++k)
+          values[k] = all[k / width * stride + first + k % width];
+        fields.push_back({name, width, std::move(values)});
+        first += width;
+      }
+    }
+
+    /// Averages values at Gauss points onto the nodes, with the shape functions as weights.
+    template <int dim>
+    class NodalMean
+    {
+    public:
+      NodalMean(const Space<dim> &space, const unsigned int width)
+        : space(space)
+        , width(width)
+        , sums(space.mass.size() * width)
+      {
+      }
+
+      void add(const unsigned int cell, const unsigned int q, const double JxW,
+               const double *values)
+      {
+        local.clear();
+        for (const double shape : space.gauss_shapes[q].values)
+          for (unsigned int c = 0; c < width; ++c)
+            local.push_back(shape * JxW * values[c]);
+        space.nodes.scatter_add(cell, local.data(), width, sums.data());
+      }
+
+      const Vector &finish()
+      {
+        space.nodes.halo.share(sums.data(), width, Halo::sum);
+        for (std::size_t k = 0; k < sums.size(); ++k)
+          sums[k] /= space.mass[k / width];
+        return sums;
+      }
+
+    private:
+      const Space<dim> &space;
+      unsigned int width;
+      Vector sums;
+      std::vector<double> local;
+    };
+
+    template <int dim>
+    void add_vortices(std::vector<NodalField> &fields, const Space<dim> &space, const Vector &x)
+    {
+      constexpr unsigned int n_curl = dim == 2 ? 1 : 3;
+      NodalMean<dim> mean(space, n_curl + 1);
+      std::vector<double> local(space.nodes.unknowns_per_cell());
+      Shapes<dim> shapes;
+      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+      {
+        space.nodes.gather(cell, x.data(), dim + 1, local.data());
+        for (unsigned int q = 0; q < space.gauss_shapes.size(); ++q)
+        {
+          const double JxW = determinant(space.gauss_shapes[q].map(space.points_of(cell), shapes)) *
+                             space.gauss_weights[q];
+          const Tensor<2, dim> grad_u = interpolate<dim>(local.data(), shapes).grad_u;
+          std::array<double, n_curl + 1> values{};
+          for (unsigned int c = 0; c < n_curl; ++c)
+          {
+            const unsigned int i = (c + dim - 2) % dim, j = (i + 1) % dim;
+            values[c] = grad_u[j][i] - grad_u[i][j];
+          }
+          values[n_curl] = -trace(grad_u * grad_u) / 2;
+          mean.add(cell, q, JxW, values.data());
+        }
+      }
+      add_columns(fields, mean.finish(), n_curl + 1, {{"vorticity", n_curl}, {"q_criterion", 1}});
+    }
+
+    template <int dim>
+    void add_fine_scales(std::vector<NodalField> &fields, const Flow<dim> &flow)
+    {
+      NodalMean<dim> mean(flow.space(), dim + 2);
+      flow.equations.cell_terms->for_each_point(
+        flow.state.solution(),
+        [&](const PointState<dim> &at)
+        {
+          std::array<double, dim + 2> values = {{at.by.tau_m, at.by.tau_c}};
+          const auto u_fine = fine_velocity(flow.equations.step.scheme, at.by, at.x, at.known);
+          std::copy_n(u_fine.begin_raw(), dim, &values[2]);
+          mean.add(at.cell, at.point % flow.space().gauss_shapes.size(), at.JxW, values.data());
+        });
+      add_columns(fields, mean.finish(), dim + 2,
+                  {{"tau_m", 1}, {"tau_c", 1}, {"fine_velocity", dim}});
+    }
+
+    void add_averages(std::vector<NodalField> &fields, const FlowState::Averages &averages,
+                      const unsigned int dim)
+    {
+      const unsigned int width = averages.width(dim);
+      Vector means = averages.means();
+      std::vector<std::pair<std::string, unsigned int>> columns = {{"mean_velocity", dim},
+                                                                   {"mean_pressure", 1}};
+      for (unsigned int i = 0; i < dim; ++i)
+        for (unsigned int j = 0; j <= i; ++j)
+        {
+          columns.emplace_back(std::string("reynolds_stress_") + "uvw"[j] + "uvw"[i], 1);
+          for (std::size_t k = 0; k < means.size(); k += width)
+            means[k + averages.product(dim, i, j)] = averages.stress(&means[k], dim, i, j);
+        }
+      add_columns(fields, means, width, columns);
+    }
+  } // namespace
+
+  template <int dim>
+  std::vector<NodalField> nodal_fields(const Flow<dim> &flow, const bool with_fine_scales)
+  {
+    std::vector<NodalField> fields;
+    add_columns(fields, flow.state.solution(), dim + 1, {{"velocity", dim}, {"pressure", 1}});
+    add_vortices(fields, flow.space(), flow.state.solution());
+    if (with_fine_scales)
+      add_fine_scales(fields, flow);
+    if (flow.state.averages.duration > 0)
+      add_averages(fields, flow.state.averages, dim);
+    return fields;
+  }
+
+  template std::vector<NodalField> nodal_fields(const Flow<2> &, bool);
+  template std::vector<NodalField> nodal_fields(const Flow<3> &, bool);
+} // namespace vms

@@ -1,0 +1,52 @@
+#include <vms/state/cell_records.h>
+
+namespace vms
+{
+  CellRecords::CellRecords(FlowState &state, const unsigned int dim,
+                           const unsigned int nodes_per_cell)
+    : fields(state.lasting_fields(dim))
+    , start{0}
+  {
+    for (const auto &field : fields)
+      start.push_back(start.back() + std::size_t(field.width) * nodes_per_cell);
+  }
+
+  CellRecords::Record CellRecords::pack(const NodeMap &nodes, const unsigned int cell) const
+  {
+    Record record(start.back());
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      if (const std::size_t size = start[f + 1] - start[f]; fields[f].is_nodal)
+        nodes.gather(cell, fields[f].values->data(), fields[f].width, &record[start[f]]);
+      else
+        std::copy_n(&(*fields[f].values)[cell * size], size, &record[start[f]]);
+    return record;
+  }
+
+  void CellRecords::unpack(const NodeMap &nodes,
+                           const std::function<Record(unsigned int)> &record_of) const
+  {
+    // Cells agree on a node, unless one of two periodic partners was coarsened. Taking the least
+    // value settles that alike on any number of ranks, and changes no digit otherwise.
+    for (const auto &[values, width, is_nodal] : fields)
+      values->assign(
+        width * (is_nodal ? std::size_t(nodes.halo.n_local()) : nodes.cell_nodes.size()), HUGE_VAL);
+    for (unsigned int cell = 0; cell < nodes.n_cells(); ++cell)
+    {
+      const Record record = record_of(cell);
+      for (std::size_t f = 0; f < fields.size(); ++f)
+        for (std::size_t i = 0; i < nodes.nodes_per_cell; ++i)
+        {
+          const auto &[values, width, is_nodal] = fields[f];
+          const std::size_t k = std::size_t(cell) * nodes.nodes_per_cell + i;
+          if (is_nodal && nodes.is_hanging(nodes.cell_nodes[k]))
+            continue;
+          double *const target = &(*values)[width * (is_nodal ? nodes.cell_nodes[k] : k)];
+          for (unsigned int c = 0; c < width; ++c)
+            target[c] = std::min(target[c], record[start[f] + i * width + c]);
+        }
+    }
+    for (const auto &[values, width, is_nodal] : fields)
+      if (is_nodal)
+        nodes.halo.share(values->data(), width, Halo::minimum);
+  }
+} // namespace vms
