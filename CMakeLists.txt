@@ -26,14 +26,20 @@ add_library(vms OBJECT ${sources})
 target_link_libraries(vms PUBLIC vms_kernels)
 use_deal_ii(vms ${deal_ii_build})
 
-# Reading deal.II's headers once halves the build time. The light sources do better without.
+# Most of the compile time goes into deal.II's headers and templates. So the headers are read once,
+# and each folder is compiled as one unit.
 target_precompile_headers(vms PRIVATE <deal.II/distributed/tria.h> <filesystem> <optional>)
-set(light_sources ${sources})
-list(FILTER light_sources INCLUDE REGEX "/source/(base|parameters)/[^/]*$")
-set_source_files_properties(${light_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+option(VMS_UNITY "Compile each folder as one unit: quicker at first, slower after an edit" ON)
+set_target_properties(vms PROPERTIES UNITY_BUILD ${VMS_UNITY} UNITY_BUILD_MODE GROUP)
+foreach(source ${sources})
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR}/source ${source})
+  string(REGEX REPLACE "[/.].*" "" folder ${name})
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 
 add_executable(step-vms source/main.cc)
 target_link_libraries(step-vms PRIVATE vms)
+target_precompile_headers(step-vms REUSE_FROM vms)
 
 add_custom_target(tutorial ALL)
 foreach(step 1 2 3)

@@ -42,9 +42,13 @@ add_library(vms_options INTERFACE)
 target_include_directories(vms_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(vms_options SYSTEM INTERFACE
   ${DEAL_II_INCLUDE_DIRS} ${XSIMD_INCLUDE_DIR})
-target_compile_definitions(vms_options INTERFACE OMPI_SKIP_MPICXX ${DEAL_II_USER_DEFINITIONS})
+target_compile_definitions(vms_options INTERFACE OMPI_SKIP_MPICXX
+  # Or Boost prints notes on the old headers that deal.II and Trilinos include.
+  BOOST_ALLOW_DEPRECATED_HEADERS BOOST_BIND_GLOBAL_PLACEHOLDERS ${DEAL_II_USER_DEFINITIONS})
 target_compile_options(vms_options INTERFACE
-  -Wall -Wextra -Wno-psabi $<$<BOOL:${VMS_WERROR}>:-Werror>)
+  -Wall -Wextra -Wno-psabi
+  # GCC takes the sources of a unity build for headers.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage> $<$<BOOL:${VMS_WERROR}>:-Werror>)
 # deal.II names some hundred libraries; loading only those in use shortens the start.
 target_link_options(vms_options INTERFACE -fuse-ld=gold -Wl,--as-needed)
 if(VMS_SANITIZE)

@@ -23,6 +23,7 @@ USUAL = {
                 "velocity_error_l2"],
     "probes": ["time", "u", "v", "p"],
     "forces": ["time", "cd", "cl"],
+    "fluxes": ["time", "flow_rate", "mean_pressure"],
     "lines": ["distance", "u", "v", "p"],
     "surfaces": ["x", "cp", "mean_cp", "cf"],
     "profiles": ["y", "u", "uu", "uv"],

@@ -21,7 +21,7 @@ install() {
   done
   [ ${#missing[@]} -gt 0 ] || return 0
 
-  echo "Installing Debian packages: ${missing[*]}"
+  echo "Installing Debian packages, which may take some minutes: ${missing[*]}" >&2
   if [ "$(id -u)" != 0 ]; then
     as_root=(sudo)
     if ! command -v sudo > /dev/null; then
@@ -45,11 +45,19 @@ install_with_program() {
 build() {
   local directory=$root/$1 target=$2 generator=(-G Ninja) jobs by_memory
   shift 2
-  [ ! -e "$directory/CMakeCache.txt" ] || generator=()
+  if [ -e "$directory/CMakeCache.txt" ]; then
+    generator=()
+  else
+    echo "Building $target. The first time takes a few minutes." >&2
+  fi
   [ -z "${CI:-}" ] || set -- -DVMS_WERROR=ON "$@"
   # A compiler takes up to 2 GB on deal.II's headers.
   by_memory=$(awk '/^MemTotal/ {print int($2 / 2e6) + 1}' /proc/meminfo)
   jobs=$(($(nproc) < by_memory ? $(nproc) : by_memory))
   cmake -S "$root" -B "$directory" "${generator[@]}" "$@" > /dev/null
-  cmake --build "$directory" --target "$target" --parallel "$jobs"
+  # A line of progress for each unit, on stderr so that the program's own output can be piped.
+  NINJA_STATUS='[%f/%t, %e s] ' cmake --build "$directory" --target "$target" --parallel "$jobs" 2>&1 |
+    sed -u -E -e '/no work to do|Re-checking globbed/d' \
+      -e 's/\.[0-9]+ s\]/ s]/' -e 's/Building CXX object .*cmake_pch.*/Reading the headers of deal.II/' \
+      -e 's/Building CXX object .*\/(unity_)?([^./]*)(_cxx\.cxx|\.cc)\.o$/Compiling \2/' >&2
 }

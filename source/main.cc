@@ -2,6 +2,8 @@
 #include <vms/base/mpi.h>
 #include <vms/parameters/command_line.h>
 #include <vms/parameters/settings.h>
+#include <vms/run/parameters.h>
+#include <vms/run/stop_request.h>
 #include <vms/simulation.h>
 
 #include <deal.II/base/mpi.h>
@@ -33,6 +35,9 @@ namespace
         simulate(*parameters, command->resume ? Mode::resume : Mode::start, out, comm);
     }
   }
+
+  /// Runs before the libraries' own initialisers, and so long before main().
+  [[gnu::used, gnu::section(".preinit_array")]] void (*const first_of_all)() = hold_stop_signals;
 } // namespace
 
 int main(int argc, char **argv)

@@ -1,133 +1,106 @@
 #include <vms/adaptivity/adaptation.h>
-#include <vms/base/errors.h>
 #include <vms/base/text.h>
-#include <vms/checkpoint/checkpoint.h>
-#include <vms/output/postprocessor.h>
+#include <vms/parameters/table_coverage.h>
 #include <vms/run/mesh_report.h>
-#include <vms/run/output_directory.h>
-#include <vms/run/progress.h>
+#include <vms/run/run_record.h>
 #include <vms/run/stop_request.h>
 #include <vms/simulation.h>
-#include <vms/time/initial_state.h>
 #include <vms/time/step_control.h>
 
 namespace vms
 {
   namespace
   {
-    /// Everything that lasts as long as one mesh.
-    template <int dim>
-    struct Discretisation
-    {
-      Discretisation(const Parameters &parameters, Mesh<dim> &mesh, FlowState &state)
-        : space(mesh, parameters.scheme.degree)
-        , equations(space, parameters)
-        , stepper(equations, parameters)
-        , flow{parameters, equations, state}
-      {
-      }
-
-      Space<dim> space;
-      Equations<dim> equations;
-      TimeStepper<dim> stepper;
-      Flow<dim> flow;
-      std::vector<Output> outputs;
-    };
-
-    bool is_multiple(const unsigned int step, const int interval)
-    {
-      return interval > 0 && step % interval == 0;
-    }
-
+    /// One whole run, from the mesh to the last output. Start reading at run().
     template <int dim>
     class Simulation
     {
     public:
-      Simulation(const Parameters &parameters, const Mode mode, std::ostream &log, MPI_Comm comm)
+      Simulation(const Parameters &parameters, std::ostream &log, MPI_Comm comm)
         : parameters(parameters)
         , log(log)
         , comm(comm)
-        , stop(parameters.time.wall_time_limit)
+        , stop_request(parameters.wall_time_limit)
       {
-        // All input is checked before an earlier run's files are touched.
-        const TimedSection timed("set-up");
-        std::optional<Checkpoint<dim>> saved;
-        if (mode == Mode::resume)
-          saved.emplace(parameters.output.directory.value, "--resume", comm);
-        mesh.emplace(parameters.mesh, parameters.scheme.degree, comm);
-        saved ? saved->restore_mesh(parameters, *mesh) : refine_statically(parameters, *mesh);
-        now.emplace(parameters, *mesh, state);
-        state = saved ? saved->restore_state(parameters, now->space) :
-                        initial_state(parameters.flow, now->equations, log);
-        now->outputs = make_outputs(now->flow);
-        now->stepper.check_data(state);
-        describe();
+      }
+
+      void run(const Mode mode)
+      {
+        set_up(mode);
         if (mode == Mode::check)
         {
-          report_mesh(now->equations, log);
+          report_mesh(discretisation->equations, log);
+          log << "The input is valid.\n";
           return;
         }
 
-        directory.emplace(parameters.output.directory, comm);
-        if (saved)
-        {
-          if (!saved->file.fallback_note.empty())
-            log << saved->file.fallback_note << '\n';
-          log << "Resuming after step " << state.step << ", at time " << to_text(state.time)
-              << ".\n";
-          directory->rewind(state, saved->file.path);
-          checkpoint_step = state.step;
-        }
-        else
-          directory->set_aside(log);
-        directory->write("parameters.prm", parameters.as_prm);
-        write_summary("running");
-      }
-
-      void run()
-      {
-        progress.emplace(parameters, state, log);
         try
         {
-          parameters.time.steady ? solve_steady() : march();
-          save_fields(false);
-          save_checkpoint();
+          if (parameters.time.is_steady)
+            solve_steady();
+          else
+            march_in_time();
+          record->finish(*discretisation, stopped_by);
         }
         catch (const Error &error)
         {
-          throw fail(error);
+          throw record->fail(discretisation, error);
         }
-        finish(stopped_by.empty() ? "completed" : "stopped");
-        if (!stopped_by.empty())
-          log << "Stopped by " << stopped_by << " after step " << state.step
-              << ". Go on with --resume.\n";
-        log << "The results are in " << parameters.output.directory.value.string() << std::endl;
       }
 
     private:
-      void march()
+      /// Makes the mesh, the equations on it, and the first state. All input is checked before an
+      /// earlier run's files are touched.
+      void set_up(const Mode mode)
       {
-        const StepControl control(parameters, state);
-        StepReport report = now->stepper.measure(state.solution());
-        for (bool is_last = control.is_finished(); !is_last;)
-        {
-          report = take_step(control, report.crossing_rate);
-          const double tolerance = parameters.time.steady_tolerance;
-          const bool has_settled = tolerance > 0 && now->stepper.rate_of_change(state) < tolerance;
-          const bool is_finished = has_settled || control.is_finished();
-          stopped_by = is_finished ? "" : stop.reason(comm);
-          is_last = is_finished || !stopped_by.empty();
+        const TimedSection timed("set-up");
+        const unsigned int degree = parameters.equations.scheme.degree;
+        std::optional<Checkpoint<dim>> checkpoint;
+        if (mode == Mode::resume)
+          checkpoint.emplace(parameters.directory.value, "--resume", comm);
 
-          record(report, is_last, control.is_at_output_time());
-          if (has_settled)
-            log << "The flow is steady at time " << to_text(state.time) << ".\n";
-          if (!is_finished && is_multiple(state.step, int(parameters.refinement.interval)))
+        mesh.emplace(parameters.mesh, degree, comm);
+        if (checkpoint)
+          checkpoint->restore_mesh(parameters.checkpoints, degree, *mesh);
+        else
+          refine_statically(parameters.refinement, degree, *mesh);
+
+        discretisation.emplace(parameters, *mesh);
+        state = checkpoint ?
+                  checkpoint->restore_state(parameters.checkpoints, discretisation->space) :
+                  initial_state(parameters.initial, discretisation->equations, log);
+        discretisation->attach(parameters, state);
+        discretisation->forcing.warn_if_not_followed(parameters.time, state.time);
+        warn_of_missed_tables(*parameters.table_uses, false, comm);
+        describe_size();
+
+        if (mode != Mode::check)
+          record.emplace(parameters, state, discretisation->space,
+                         checkpoint ? &checkpoint->file : nullptr, stop_request.watch, log);
+      }
+
+      void march_in_time()
+      {
+        const StepControl control(parameters.time, parameters.landing_period, state);
+        const unsigned int adaptation_interval = parameters.refinement.interval;
+        double crossing_rate = discretisation->stepper.measure(state.solution()).crossing_rate;
+        for (bool is_finished = control.is_finished(); !is_finished && stopped_by.empty();)
+        {
+          StepReport report = take_step(control, crossing_rate);
+          crossing_rate = report.crossing_rate;
+          report.has_settled = discretisation->steady_detector.has_settled(state);
+          is_finished = report.has_settled || control.is_finished();
+          stopped_by = is_finished ? "" : stop_request.reason(comm);
+          report.is_last = is_finished || !stopped_by.empty();
+          record->after_step(*discretisation, report);
+
+          if (!is_finished && adaptation_interval > 0 && state.step % adaptation_interval == 0)
           {
-            adapt();
-            report = now->stepper.measure(state.solution());
+            adapt_mesh();
+            crossing_rate = discretisation->stepper.measure(state.solution()).crossing_rate;
           }
-          if (is_multiple(state.step, parameters.output.checkpoint_interval))
-            save_checkpoint();
+          if (record->is_checkpoint_due(state.step))
+            record->write_checkpoint(discretisation->space);
         }
       }
 
@@ -136,12 +109,14 @@ namespace vms
       StepReport take_step(const StepControl &control, const double crossing_rate)
       {
         const Stopwatch watch;
-        std::optional<StepControl::Step> step = control.next(crossing_rate);
+        const auto forcing_change = [&](const double dt)
+        { return discretisation->forcing.relative_change(state.time, dt); };
+        std::optional<StepControl::Step> step = control.next(crossing_rate, forcing_change);
         StepReport report;
         for (unsigned int n_failures = 0; step;)
           try
           {
-            report = now->stepper.attempt(state, step->size, step->end);
+            report = discretisation->stepper.attempt(state, step->size, step->end);
             step = control.after_success(*step, report.crossing_rate);
           }
           catch (const NoConvergence &)
@@ -151,172 +126,93 @@ namespace vms
             log << "Step " << state.step + 1
                 << " failed, and is repeated with dt = " << to_text(step->size, 3) << ".\n";
           }
-        now->stepper.accept(state);
+        discretisation->stepper.accept(state);
         report.wall_seconds = watch.seconds();
         return report;
       }
 
+      /// One solve for each cycle of refinement. Each counts as a step.
       void solve_steady()
       {
-        struct Stopped
-        {
-        };
-        const auto after_iteration = [&](const std::string &line)
-        {
-          if (parameters.output.progress_interval >= 0)
-            log << line << std::endl;
-          if (stopped_by = stop.reason(comm); !stopped_by.empty())
-            throw Stopped();
-        };
+        // Any steps of a run that marched before are no cycles.
+        double &steps_marched = state.number("steady_solver.steps_marched");
+        if (!state.steps.empty())
+          steps_marched = state.step;
 
-        const unsigned int last =
-          (state.steps.empty() ? 0 : state.step) + parameters.refinement.cycles + 1;
-        try
+        for (bool is_finished = false; !is_finished;)
         {
-          for (bool is_last = false; !is_last;)
+          const Stopwatch watch;
+          auto report = discretisation->stepper.attempt_steady(state, [&](const auto &steady)
+                                                               { return after_iteration(steady); });
+          if (!report)
+            return;
+          discretisation->stepper.accept(state);
+          report->wall_seconds = watch.seconds();
+          report->is_last = is_finished = state.step > steps_marched + parameters.refinement.cycles;
+          record->after_step(*discretisation, *report);
+
+          if (!is_finished)
           {
-            const Stopwatch watch;
-            StepReport report = now->stepper.attempt_steady(state, after_iteration);
-            now->stepper.accept(state);
-            report.wall_seconds = watch.seconds();
-            record(report, is_last = state.step >= last, false);
-            if (!is_last)
-              adapt();
-            if (is_multiple(state.step, parameters.output.checkpoint_interval))
-              save_checkpoint();
+            adapt_mesh();
+            describe_size();
           }
-        }
-        catch (const Stopped &)
-        {
+          if (parameters.checkpoints.interval > 0)
+            record->write_checkpoint(discretisation->space);
         }
       }
 
-      void record(const StepReport &report, const bool is_last, const bool is_output_time)
+      /// Returns whether the steady solve should go on. Each run takes at least one iteration, so
+      /// that even very short ones get there in the end.
+      bool after_iteration(const SteadySolver<dim> &steady)
       {
-        const TimedSection timed("tables and statistics");
-        for (const auto &output : now->outputs)
-          output->after_step(report, summary);
-        progress->after_step(report, is_last);
-        if (is_last || is_output_time || is_multiple(state.step, parameters.output.field_interval))
-          save_fields(parameters.output.fine_scales);
+        record->progress.after_iteration(steady.describe());
+        if (steady.is_converged() || !steady.has_iterated())
+          return true;
+        stopped_by = stop_request.reason(comm);
+        if (!stopped_by.empty() || record->is_checkpoint_due(steady.n_iterations()))
+          discretisation->stepper.keep_iterate(steady, state);
+        if (stopped_by.empty() && record->is_checkpoint_due(steady.n_iterations()))
+          record->write_checkpoint(discretisation->space);
+        return stopped_by.empty();
       }
 
-      void adapt()
+      void adapt_mesh()
       {
         const TimedSection timed("adaptation");
-        Adaptation<dim> adaptation(parameters, *mesh, now->equations, state);
-        now.reset();
+        Adaptation<dim> adaptation(parameters.refinement, *mesh, discretisation->equations, state);
+        discretisation.reset();
         adaptation.execute();
-        now.emplace(parameters, *mesh, state);
-        adaptation.unpack(now->space);
-        now->outputs = make_outputs(now->flow);
-        if (parameters.time.steady)
-          describe();
+        discretisation.emplace(parameters, *mesh);
+        adaptation.unpack(discretisation->space);
+        discretisation->attach(parameters, state);
       }
 
-      void save_fields(const bool with_fine_scales)
+      void describe_size() const
       {
-        if (parameters.output.field_interval >= 0)
-          write_fields(now->flow, with_fine_scales);
-      }
-
-      void save_checkpoint()
-      {
-        if (parameters.output.checkpoint_interval < 0 || checkpoint_step == state.step)
-          return;
-        directory->flush();
-        Checkpoint<dim>::write(parameters, now->space, state);
-        checkpoint_step = state.step;
-      }
-
-      /// Keeps what it can. The last good step may be close to the fault, so it is no checkpoint.
-      Error fail(const Error &error)
-      {
-        const std::string message =
-          (parameters.time.steady ? "" :
-                                    "after step " + std::to_string(state.step) + ", at time " +
-                                      to_text(state.time) + ": ") +
-          error.what();
-        summary.set("message", message);
-        try
-        {
-          write_summary("failed");
-          if (now && !now->outputs.empty())
-          {
-            save_fields(false);
-            finish("failed");
-          }
-        }
-        catch (const Error &) // The first fault is the one to report.
-        {
-        }
-        return {message, error.exit_status};
-      }
-
-      void finish(const std::string &status)
-      {
-        for (const auto &output : now->outputs)
-          output->at_end(summary);
-        summary.set("preconditioner", now->stepper.solver.linear_solver.preconditioner_name());
-        progress->finish(n_unknowns(), summary, comm);
-        write_summary(status);
-      }
-
-      double n_unknowns() const { return (dim + 1.) * now->space.nodes.halo.n_global; }
-
-      void describe() const
-      {
-        log << mesh->triangulation.n_global_active_cells() << " cells of degree "
-            << parameters.scheme.degree << ", " << to_text(n_unknowns(), 15) << " unknowns, "
-            << (parameters.solver.textbook ? "textbook" : "fast") << " assembly" << std::endl;
-      }
-
-      void write_summary(const std::string &status)
-      {
-        summary.set("status", status);
-        summary.set("version", VMS_VERSION);
-        summary.set("ranks", mpi::size(comm));
-        summary.set("cells", double(mesh->triangulation.n_global_active_cells()));
-        if (now)
-        {
-          summary.set("nodes", now->space.nodes.halo.n_global);
-          summary.set("unknowns", n_unknowns());
-        }
-        summary.set("steps", state.step);
-        summary.set("time", state.time);
-        summary.set("wall_seconds", stop.watch.seconds());
-        directory->write("summary.json", summary.json() + '\n');
+        const Space<dim> &space = discretisation->space;
+        log << mesh->triangulation.n_global_active_cells() << " cells of degree " << space.degree
+            << ", " << to_text(space.n_unknowns(), 15) << " unknowns, "
+            << (parameters.equations.is_textbook ? "textbook" : "fast") << " assembly" << std::endl;
       }
 
       const Parameters &parameters;
       std::ostream &log;
       MPI_Comm comm;
-      const StopRequest stop;
-      std::string stopped_by;
+      const StopRequest stop_request;
+      std::string stopped_by; ///< Empty unless the run has been asked to stop.
 
       FlowState state;
       std::optional<Mesh<dim>> mesh;
-      std::optional<Discretisation<dim>> now;
-      std::optional<OutputDirectory> directory;
-      std::optional<unsigned int> checkpoint_step;
-      std::optional<Progress> progress;
-      Summary summary;
+      std::optional<Discretisation<dim>> discretisation;
+      std::optional<RunRecord<dim>> record;
     };
-
-    template <int dim>
-    void simulate_in(const Parameters &parameters, const Mode mode, std::ostream &log,
-                     MPI_Comm comm)
-    {
-      Simulation<dim> simulation(parameters, mode, log, comm);
-      if (mode == Mode::check)
-        log << "The input is valid.\n";
-      else
-        simulation.run();
-    }
   } // namespace
 
   void simulate(const Parameters &parameters, const Mode mode, std::ostream &log, MPI_Comm comm)
   {
-    (parameters.dim == 2 ? simulate_in<2> : simulate_in<3>)(parameters, mode, log, comm);
+    if (parameters.dim == 2)
+      Simulation<2>(parameters, log, comm).run(mode);
+    else
+      Simulation<3>(parameters, log, comm).run(mode);
   }
 } // namespace vms

@@ -22,7 +22,7 @@ class Fields:
 
 
 def decode(element: ElementTree.Element) -> Array:
-    """deal.II writes a header of four integers, then one zlib block, each in base64."""
+    """step-vms writes a header of four integers, then one zlib block, each in base64."""
     text = "".join((element.text or "").split())
     size = struct.unpack("<4I", base64.b64decode(text[:24]))[1]
     data = zlib.decompress(base64.b64decode(text[24:]), bufsize=size)

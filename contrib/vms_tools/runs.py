@@ -1,5 +1,6 @@
 """Starts step-vms, and turns the tools' errors into one message."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from .input_files import checksums
 from .results import UserError, read_summary
 
 MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -56,32 +58,53 @@ FIVE_SCHEMES = ["oseen-0", "oseen-0.5", "oseen-1", "nonlinear-0", "nonlinear-1"]
 
 def run_once(files: Sequence[Path], settings: dict[str, Any], directory: Path,
              ranks: int = 1) -> dict[str, Any]:
-    """Returns the summary. A run with these very values is not repeated; a stopped one goes on."""
+    """Returns the summary. A stopped run goes on. A completed one with these very values and input
+    files is not repeated, and its summary then has "skipped"."""
     def values(text: str) -> list[str]:
         return [line for line in text.splitlines() if not line.lstrip().startswith("#")]
 
     command = [program(), *files, *as_options(settings), "--output", directory.absolute()]
     wanted = start([*command, "--print-parameters"])
     if wanted.returncode != 0:
-        raise UserError(wanted.stderr.strip().removeprefix("step-vms: error: "))
-    used = directory / "parameters.prm"
-    is_same = used.exists() and values(used.read_text()) == values(wanted.stdout)
+        raise UserError(error_message(wanted.stderr))
+    used, record = directory / "parameters.prm", directory / "input-files.json"
+    contents = json.dumps(checksums(wanted.stdout), indent=2) + "\n"
+    is_same = (used.exists() and values(used.read_text()) == values(wanted.stdout) and
+               contents == (record.read_text() if record.exists() else "{}\n"))
     summary = read_summary(directory) if is_same else {}
     if summary.get("status") == "completed":
-        return summary
-    if summary and summary["status"] != "failed" and (directory / "checkpoint.vms").exists():
+        return {**summary, "skipped": True}
+    if summary and summary["status"] != "failed" and any(
+            (directory / name).exists() for name in ("checkpoint.vms", "checkpoint-previous.vms")):
         command.append("--resume")
+    elif (directory / "summary.json").exists():
+        # Until the program has set the old results aside, they must match no input.
+        record.write_text("")
 
+    def note_input() -> None:
+        directory.mkdir(parents=True, exist_ok=True)
+        record.write_text(contents)
+
+    if not (directory / "summary.json").exists():
+        note_input()
     result = start([*launcher(ranks), *command])
-    message = result.stderr.strip().partition("\n")[0].removeprefix("step-vms: error: ")
     if result.returncode == 2:
-        raise UserError(message)
-    directory.mkdir(parents=True, exist_ok=True)
+        raise UserError(error_message(result.stderr))
+    if result.returncode in (0, 3):
+        note_input()
     with (directory / "log.txt").open("a") as log:
         log.write(result.stdout + result.stderr)
     if result.returncode != 0:
-        return {**read_summary(directory), "status": "failed", "message": message}
+        return {**read_summary(directory), "status": "failed",
+                "message": error_message(result.stderr)}
     return read_summary(directory)
+
+
+def error_message(stderr: str) -> str:
+    """The program's one message, without the warnings before it or mpirun's words after it."""
+    lines = [line for line in stderr.strip().splitlines() if not line.startswith("warning:")]
+    ours = [line for line in lines if line.startswith("step-vms:")]
+    return (ours or lines or ["it ended without a message"])[0].removeprefix("step-vms: error: ")
 
 
 def run_tool(main: Callable[[], int]) -> None:

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <vms/parameters/parameters.h>
-
 #include <mpi.h>
 
 #include <iosfwd>
 
 namespace vms
 {
+  struct Parameters;
+
   enum class Mode
   {
     start,

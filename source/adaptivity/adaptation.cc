@@ -2,6 +2,7 @@
 #include <vms/base/errors.h>
 #include <vms/base/mpi.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 
 #include <deal.II/distributed/grid_refinement.h>
 #include <deal.II/lac/vector.h>
@@ -23,21 +24,27 @@ namespace vms
       {
         for (const auto &name : parameters.boundaries)
           patches.merge(mesh.patches.find(name));
+        for (const auto &[level, origin] : {parameters.min_level, parameters.boundary_level})
+          if (int(level) > mesh.deepest_level())
+            throw InputError(origin + ": p4est cannot refine this mesh so far. Stay at " +
+                             std::to_string(mesh.deepest_level()) + " or below.");
       }
 
       int operator()(const typename Mesh<dim>::Cell &cell) const
       {
-        double level = parameters.min_level;
+        double level = parameters.min_level.value;
         for (const auto &face : cell->face_iterators())
           if (face->at_boundary() && patches.count(face->boundary_id()) > 0)
-            level = std::max<double>(level, parameters.boundary_level);
+            level = std::max<double>(level, parameters.boundary_level.value);
         if (parameters.region.given())
-          level = std::max(
-            level, parameters.region(
-                     mesh.positions(cell, {lattice_point<dim>(dim == 2 ? 4 : 13, 2)})[0], 0)[0]);
-        if (level > 12)
-          throw InputError(parameters.region.origin + ": asks for level " + to_text(level) +
-                           ". Stay at 12 or below.");
+        {
+          const Point<dim> centre = CoarseMesh<dim>::corner(CoarseMesh<dim>::n_corners - 1) / 2;
+          level = std::max(level, parameters.region(mesh.positions(cell, {centre})[0], 0)[0]);
+        }
+        if (level > std::min(most_refinement_levels, mesh.deepest_level()))
+          throw InputError(
+            parameters.region.origin + ": asks for level " + to_text(level) + ". Stay at " +
+            std::to_string(std::min(most_refinement_levels, mesh.deepest_level())) + " or below.");
         return static_cast<int>(std::lround(level));
       }
 
@@ -49,9 +56,10 @@ namespace vms
   } // namespace
 
   template <int dim>
-  void refine_statically(const Parameters &parameters, Mesh<dim> &mesh)
+  void refine_statically(const RefinementParameters &parameters, const unsigned int degree,
+                         Mesh<dim> &mesh)
   {
-    const LeastLevel<dim> least_level(parameters.refinement, mesh);
+    const LeastLevel<dim> least_level(parameters, mesh);
     while (true)
     {
       double n_cells = 0;
@@ -71,35 +79,40 @@ namespace vms
                    });
       if (!mpi::any(flagged, mesh.comm) && !mesh.flag_periodic_mismatch())
         return;
-      require_fits(mpi::sum(n_cells, mesh.comm), dim, parameters.scheme.degree,
-                   mesh.origin + " with Refinement", mesh.comm);
+      require_fits(mpi::sum(n_cells, mesh.comm), dim, degree, mesh.origin + " with Refinement",
+                   mesh.comm);
       mesh.triangulation.execute_coarsening_and_refinement();
     }
   }
 
   template <int dim>
-  Adaptation<dim>::Adaptation(const Parameters &parameters, Mesh<dim> &mesh,
+  Adaptation<dim>::Adaptation(const RefinementParameters &limits, Mesh<dim> &mesh,
                               const Equations<dim> &equations, FlowState &state)
     : mesh(mesh)
-    , layout(state, dim, equations.nodes().nodes_per_cell)
+    , record_layout(state, Layout<dim>::n_components, equations.nodes().nodes_per_cell)
     , records(mesh.triangulation.n_active_cells())
   {
-    const RefinementParameters &limits = parameters.refinement;
     const Space<dim> &space = equations.space;
-    const auto indicators = error_indicators(limits.kelly, equations, state.solution());
+    const auto indicators = error_indicators(limits.uses_kelly, equations, state.solution());
     const auto is_finest = [&](const auto &cell)
-    { return mesh.level(cell) >= int(limits.max_level); };
+    { return mesh.level(cell) >= std::min(int(limits.max_level.value), mesh.deepest_level()); };
     dealii::Vector<float> criteria(records.size());
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
     {
-      records[space.cells[cell]->active_cell_index()] = layout.pack(space.nodes, cell);
+      records[space.cells[cell]->active_cell_index()] = record_layout.pack(space.nodes, cell);
       criteria[space.cells[cell]->active_cell_index()] = float(indicators[cell]);
     }
 
     // Keeping neighbours within one level adds cells, so leave room for them.
+    constexpr double usable_share = 0.9;
+    if (state.step <= std::max(1U, limits.interval) &&
+        double(mesh.triangulation.n_global_active_cells()) > limits.cell_budget.value)
+      warn(limits.cell_budget.origin + ": is less than the " +
+           std::to_string(mesh.triangulation.n_global_active_cells()) +
+           " cells that the mesh starts with, so adaptation will refine nothing. Raise it.");
     dealii::parallel::distributed::GridRefinement::refine_and_coarsen_fixed_number(
       mesh.triangulation, criteria, limits.refine_fraction, limits.coarsen_fraction,
-      static_cast<unsigned int>(std::ceil(0.9 * limits.cell_budget)));
+      static_cast<unsigned int>(std::ceil(usable_share * limits.cell_budget.value)));
     const LeastLevel<dim> least_level(limits, mesh);
     collectively(mesh.comm,
                  [&]
@@ -135,11 +148,11 @@ namespace vms
   namespace
   {
     /// Sets point i of field f in a record to the weighted sum of that field's points in another.
-    void interpolate_point(const CellRecords &layout, const std::size_t f, const std::size_t i,
-                           const std::vector<double> &weights, const CellRecords::Record &from,
-                           CellRecords::Record &to)
+    void interpolate_point(const CellRecords &record_layout, const std::size_t f,
+                           const std::size_t i, const std::vector<double> &weights,
+                           const CellRecords::Record &from, CellRecords::Record &to)
     {
-      const std::size_t width = layout.fields[f].width, start = layout.start[f];
+      const std::size_t width = record_layout.fields[f].width, start = record_layout.start[f];
       for (std::size_t k = 0; k < weights.size() * width; ++k)
         to[start + i * width + k % width] += weights[k / width] * from[start + k];
     }
@@ -150,11 +163,11 @@ namespace vms
                                                 const unsigned int child) const
   {
     Record record(parent.size());
-    for (std::size_t f = 0; f < layout.fields.size(); ++f)
+    for (std::size_t f = 0; f < record_layout.fields.size(); ++f)
     {
-      const auto &down = interpolation[layout.fields[f].is_nodal].down[child];
+      const auto &down = interpolation[record_layout.fields[f].is_nodal].down[child];
       for (std::size_t i = 0; i < down.size(); ++i)
-        interpolate_point(layout, f, i, down[i], parent, record);
+        interpolate_point(record_layout, f, i, down[i], parent, record);
     }
     return record;
   }
@@ -162,12 +175,12 @@ namespace vms
   template <int dim>
   CellRecords::Record Adaptation<dim>::of_parent(const std::vector<Record> &children) const
   {
-    Record record(layout.start.back());
-    for (std::size_t f = 0; f < layout.fields.size(); ++f)
+    Record record(record_layout.start.back());
+    for (std::size_t f = 0; f < record_layout.fields.size(); ++f)
     {
-      const auto &up = interpolation[layout.fields[f].is_nodal].up;
+      const auto &up = interpolation[record_layout.fields[f].is_nodal].up;
       for (std::size_t i = 0; i < up.size(); ++i)
-        interpolate_point(layout, f, i, up[i].second, children[up[i].first], record);
+        interpolate_point(record_layout, f, i, up[i].second, children[up[i].first], record);
     }
     return record;
   }
@@ -190,7 +203,7 @@ namespace vms
     const auto take = [&](const typename Mesh<dim>::Cell &cell,
                           const typename Triangulation::CellStatus status, const auto &bytes)
     {
-      Record record(layout.start.back());
+      Record record(record_layout.start.back());
       std::memcpy(record.data(), &bytes.front(), record.size() * sizeof(double));
       if (status != Triangulation::CELL_REFINE)
         records[cell->active_cell_index()] = record;
@@ -211,12 +224,12 @@ namespace vms
   template <int dim>
   void Adaptation<dim>::unpack(const Space<dim> &space) const
   {
-    layout.unpack(space.nodes, [&](const unsigned int cell)
-                  { return records[space.cells[cell]->active_cell_index()]; });
+    record_layout.unpack(space.nodes, [&](const unsigned int cell)
+                         { return records[space.cells[cell]->active_cell_index()]; });
   }
 
-  template void refine_statically(const Parameters &, Mesh<2> &);
-  template void refine_statically(const Parameters &, Mesh<3> &);
+  template void refine_statically(const RefinementParameters &, unsigned int, Mesh<2> &);
+  template void refine_statically(const RefinementParameters &, unsigned int, Mesh<3> &);
   template class Adaptation<2>;
   template class Adaptation<3>;
 } // namespace vms

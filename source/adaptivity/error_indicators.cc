@@ -28,10 +28,11 @@ namespace vms
           if (cell->is_locally_owned())
           {
             cell->get_dof_indices(dofs);
-            space.nodes.gather(space.index_of(cell), x.data(), dim + 1, local.data());
+            space.nodes.gather(space.index_of(cell), x.data(), Layout<dim>::n_components,
+                               local.data());
             for (unsigned int i = 0; i < dofs.size(); ++i)
               if (const auto dof = dofs[space.fe_index[i]]; component.in_local_range(dof))
-                component[dof] = local[i * (dim + 1) + d];
+                component[dof] = local[Layout<dim>::index(i, d)];
           }
         component.update_ghost_values();
 
@@ -58,7 +59,8 @@ namespace vms
         [&](const PointState<dim> &at)
         {
           indicators[at.cell] +=
-            fine_velocity(equations.step.scheme, at.by, at.x, at.known).norm_square() * at.JxW;
+            fine_velocity(equations.step.scheme, at.advection, at.x, at.sources).norm_square() *
+            at.JxW;
         });
     for (double &indicator : indicators)
       indicator = std::sqrt(indicator);

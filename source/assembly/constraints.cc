@@ -1,7 +1,5 @@
 #include <vms/assembly/constraints.h>
 #include <vms/base/errors.h>
-#include <vms/base/mpi.h>
-#include <vms/base/text.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 
@@ -24,8 +22,8 @@ namespace vms
         if (trace(spread) == 0)
           return identity;
         const auto axes = dealii::eigenvectors(symmetrize(spread));
-        // Two faces at an angle give the ratio tan^2(angle / 2): above 50 degrees is a corner.
-        const double corner = 0.217 * axes[0].first;
+        // Two faces at an angle give eigenvalues in the ratio tan^2(angle / 2).
+        const double corner = std::pow(std::tan(corner_angle / 2), 2) * axes[0].first;
         if (axes[1].first < corner && flux.norm() > 0)
           return identity - outer_product(flux, flux) / flux.norm_square();
         if (dim == 2 || axes[dim - 1].first >= corner)
@@ -36,20 +34,6 @@ namespace vms
         return outer_product(edge, edge) / edge.norm_square();
       }
     };
-
-    template <int dim>
-    Tensor<1, dim> velocity_at(const Vector &x, const std::size_t node)
-    {
-      Tensor<1, dim> u;
-      std::copy_n(&x[node * (dim + 1)], dim, u.begin_raw());
-      return u;
-    }
-
-    template <int dim>
-    void set_velocity(Vector &x, const std::size_t node, const Tensor<1, dim> &u)
-    {
-      std::copy_n(u.begin_raw(), dim, &x[node * (dim + 1)]);
-    }
   } // namespace
 
   template <int dim>
@@ -57,8 +41,6 @@ namespace vms
                                 const std::vector<BoundaryFace<dim>> &faces,
                                 const Conditions &conditions)
     : space(space)
-    , faces(faces)
-    , conditions(conditions)
     , entry_of(space.nodes.halo.n_local(), none)
   {
     // Each node learns from all its faces, on any rank, which patch wins and where the normals
@@ -73,11 +55,11 @@ namespace vms
         const auto &condition = conditions[face.patch];
         const auto learn = [&](const unsigned int node, const double weight)
         {
-          if (is_prescribed(condition.type))
-            winner[node] =
-              std::max(winner[node], double(condition.precedence) * n_patches + face.patch);
+          if (condition.is_prescribed())
+            winner[node] = std::max(
+              winner[node], double(conditions.precedence[face.patch]) * n_patches + face.patch);
           for (const auto &point : face.points)
-            if (is_impermeable(condition.type))
+            if (condition.is_impermeable())
             {
               normals[node].flux += weight * point.shapes.values[i] * point.JxW * point.wall.n;
               if (node == nodes.nodes_of(face.cell)[i])
@@ -102,76 +84,47 @@ namespace vms
           entries.push_back({node, tangential, tangential, nullptr, {}});
       }
     for (unsigned int patch = 0; patch < n_patches; ++patch)
-      depends_on_time |= conditions[patch].value.depends_on_time();
+      depends_on_time |=
+        conditions.has_condition(patch) && conditions[patch].value.depends_on_time();
   }
 
   template <int dim>
-  void Constraints<dim>::impose(Vector &x, const double t)
+  bool Constraints<dim>::impose(Vector &x, const double t)
   {
-    if (!values_are_current)
+    const bool is_new = !values_are_current;
+    if (is_new)
     {
       collectively(space.mesh.comm,
                    [&]
                    {
-                     for (Entry &entry : entries)
+                     for (ConstrainedNode &entry : entries)
                        if (entry.function != nullptr)
                          entry.value =
                            entry.tangential * (*entry.function)(space.node_points[entry.node], t);
                    });
-      if (conditions.is_closed())
-        check_net_flux(t);
       values_are_current = !depends_on_time;
     }
-    for (const Entry &entry : entries)
-      set_velocity(x, entry.node, entry.projector * velocity_at<dim>(x, entry.node) + entry.value);
-  }
-
-  template <int dim>
-  void Constraints<dim>::check_net_flux(const double t) const
-  {
-    std::array<double, 3> sums{};
-
-    std::string source = conditions.origin;
-    for (unsigned int patch = 0; patch < conditions.size(); ++patch)
-      if (conditions[patch].type == BoundaryType::velocity && conditions[patch].value.given())
-        source = conditions[patch].value.origin;
-    collectively(space.mesh.comm,
-                 [&]
-                 {
-                   for (const auto &face : faces)
-                     for (const auto &point : face.points)
-                       if (is_prescribed(conditions[face.patch].type))
-                       {
-                         const Tensor<1, dim> u = conditions[face.patch].value(point.x, t);
-                         sums[0] += u * point.wall.n * point.JxW;
-                         sums[1] += std::abs(u * point.wall.n) * point.JxW;
-                         sums[2] += u.norm() * point.JxW;
-                       }
-                 });
-    mpi::reduce_each(sums, MPI_SUM, space.mesh.comm);
-    const auto [net, crossing, speed] = sums;
-    // What quadrature and rounding leave is spread over the domain by the solver.
-    if (std::abs(net) > 2e-3 * crossing + 1e-4 * speed + 1e-13 * space.volume / space.mesh.length())
-      throw InputError(source + ": the domain is closed, but at t = " + to_text(t) +
-                       " the boundary velocities have a net flux of " + to_text(std::abs(net)) +
-                       (net > 0 ? " out of" : " into") +
-                       " it. Balance them, or make one boundary an outflow or a traction.");
+    for (const ConstrainedNode &entry : entries)
+      Layout<dim>::set_velocity(
+        x, entry.node, entry.projector * Layout<dim>::velocity(x, entry.node) + entry.value);
+    return is_new;
   }
 
   template <int dim>
   void Constraints<dim>::project(Vector &x) const
   {
-    for (const Entry &entry : entries)
-      set_velocity(x, entry.node,
-                   entry.function != nullptr ? Tensor<1, dim>() :
-                                               entry.projector * velocity_at<dim>(x, entry.node));
+    for (const ConstrainedNode &entry : entries)
+      Layout<dim>::set_velocity(x, entry.node,
+                                entry.function != nullptr ?
+                                  Tensor<1, dim>() :
+                                  entry.projector * Layout<dim>::velocity(x, entry.node));
   }
 
   template <int dim>
   void Constraints<dim>::condense(const unsigned int cell, std::vector<double> &values,
                                   CellMatrix &result) const
   {
-    constexpr std::size_t width = dim + 1;
+    constexpr std::size_t width = Layout<dim>::n_components;
     const NodeMap &nodes = space.nodes;
     const unsigned int *own = nodes.nodes_of(cell);
     result.nodes.assign(own, own + nodes.nodes_per_cell);

@@ -6,17 +6,47 @@
 
 namespace vms
 {
+  namespace
+  {
+    void declare_equation_entries(Declarations &entries)
+    {
+      entries.add("Flow/Viscosity", "0.01", "Kinematic viscosity. The density is 1.");
+      entries.add("Flow/Body force", "0; 0[; 0]", "f(x, y, z, t), for each unit of mass.");
+      entries.add("Flow/Pressure reference point", "",
+                  "In a closed domain, where p = 0. Left empty, p has zero mean.");
+      entries
+        .add("Solver/Assembly", "fast",
+             "fast works on SIMD batches of cells without a matrix. textbook builds a Trilinos "
+             "matrix with FEValues. They give the same answer.")
+        .one_of({"fast", "textbook"});
+    }
+
+    const DeclareEntries equation_entries({"equations", declare_equation_entries, 10});
+  } // namespace
+
+  EquationParameters::EquationParameters(const Settings &settings, const bool is_steady)
+    : viscosity(settings["Flow/Viscosity"].positive())
+    , body_force(settings["Flow/Body force"].function(settings.dim))
+    , boundaries(settings)
+    , scheme(read_scheme_parameters(settings, is_steady))
+    , is_textbook(settings["Solver/Assembly"].choice<bool>() || scheme.degree > highest_fast_degree)
+  {
+    if (const Entry point = settings["Flow/Pressure reference point"]; point.given())
+      pressure_point = {point.point(settings.dim), point.origin};
+  }
+
   template <int dim>
-  Equations<dim>::Equations(const Space<dim> &space, const Parameters &parameters)
+  Equations<dim>::Equations(const Space<dim> &space, const EquationParameters &parameters)
     : space(space)
+    , body_force(parameters.body_force)
     , conditions(parameters.boundaries, space.mesh.patches)
     , faces(boundary_faces(space))
     , constraints(space, faces, conditions)
-    , boundary_terms(space.nodes, faces, conditions)
-    , body_force(parameters.flow.body_force)
+    , pressure_level(space, faces, conditions, constraints, parameters.pressure_point)
+    , boundary_terms(space, faces, conditions, pressure_level.reference)
   {
-    step.scheme = {parameters.scheme, parameters.flow.viscosity};
-    if (parameters.solver.textbook)
+    step.scheme = {parameters.scheme, parameters.viscosity};
+    if (parameters.is_textbook)
       cell_terms = make_textbook_terms(space);
     else
     {
@@ -29,25 +59,50 @@ namespace vms
   template <int dim>
   void Equations<dim>::evaluate_force()
   {
-    step.uniform_force = extra_force;
+    MPI_Comm comm = space.mesh.comm;
     if (!body_force.depends_on_space())
-      step.uniform_force += body_force(Point<dim>(), step.time);
-    else if (step.force.empty() || body_force.depends_on_time())
-    {
-      step.force.clear();
-      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
-        for (const auto &shapes : space.gauss_shapes)
-          step.force.push_back(body_force(shapes.position(space.points_of(cell)), step.time));
-    }
+      return collectively(comm, [&] { mean_force = body_force(Point<dim>(), step.time); });
+    if (has_force && !body_force.depends_on_time())
+      return;
+
+    step.force.clear();
+    collectively(comm,
+                 [&]
+                 {
+                   for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+                     for (const auto &shapes : space.gauss_shapes)
+                       step.force.push_back(
+                         body_force(shapes.position(space.points_of(cell)), step.time));
+                 });
+    has_force = true;
+
+    // Any mean serves that shifts along with a uniform force, so the points need no weights.
+    const Tensor<1, dim> sum =
+      std::accumulate(step.force.begin(), step.force.end(), Tensor<1, dim>());
+    const double n_points = mpi::sum(double(step.force.size()), comm);
+    for (unsigned int d = 0; d < dim; ++d)
+      mean_force[d] = mpi::sum(sum[d], comm) / n_points;
+    for (Tensor<1, dim> &force : step.force)
+      force -= mean_force;
   }
 
   template <int dim>
-  void Equations<dim>::begin_step()
+  void Equations<dim>::evaluate_data(Vector &x)
+  {
+    if (constraints.impose(x, step.time))
+      pressure_level.check_net_flux(step.time);
+    evaluate_force();
+    boundary_terms.begin_step(step);
+    pressure_level.choose_reference(step.scheme, mean_force);
+    step.uniform_force = driving_force + (mean_force - pressure_level.reference.gradient);
+  }
+
+  template <int dim>
+  void Equations<dim>::begin_step(Vector &x)
   {
     const TimedSection timed("step coefficients");
-    collectively(space.mesh.comm, [&] { evaluate_force(); });
+    evaluate_data(x);
     cell_terms->begin_step(step);
-    boundary_terms.begin_step(step);
   }
 
   template <int dim>
@@ -57,18 +112,9 @@ namespace vms
     r.assign(x.size(), 0);
     cell_terms->add_residual(x, r);
     boundary_terms.add_residual(x, r);
-    nodes().halo.reduce(r.data(), dim + 1);
+    nodes().halo.reduce(r.data(), Layout<dim>::n_components);
     constrain(r);
-
-    if (is_singular())
-    {
-      double net_flux = 0;
-      for (std::size_t node = 0; node < nodes().halo.n_owned; ++node)
-        net_flux += r[node * (dim + 1) + dim];
-      const double divergence = mpi::sum(net_flux, space.mesh.comm) / space.volume;
-      for (std::size_t node = 0; node < nodes().halo.n_owned; ++node)
-        r[node * (dim + 1) + dim] -= divergence * space.mass[node];
-    }
+    pressure_level.spread_net_flux(r);
   }
 
   template <int dim>
@@ -90,15 +136,15 @@ namespace vms
     else
     {
       const Halo &halo = nodes().halo;
-      halo.start_update(src.data(), dim + 1);
+      halo.start_update(src.data(), Layout<dim>::n_components);
       std::fill(dst.begin(), dst.end(), 0);
       matrix_free->vmult_add(matrix_free->inner_first, dst, src);
       halo.finish_update();
       matrix_free->vmult_add(matrix_free->at_ghosts, dst, src);
       boundary_terms.vmult_add(dst, src);
-      halo.start_reduce(dst.data(), dim + 1);
+      halo.start_reduce(dst.data(), Layout<dim>::n_components);
       matrix_free->vmult_add(matrix_free->inner_second, dst, src);
-      halo.finish_reduce(dst.data(), dim + 1);
+      halo.finish_reduce(dst.data(), Layout<dim>::n_components);
     }
     constrain(dst);
   }
@@ -122,7 +168,8 @@ namespace vms
   std::shared_ptr<const TrilinosMatrix> Equations<dim>::matrix() const
   {
     if (!assembled)
-      assembled = std::make_shared<TrilinosMatrix>(nodes().halo, node_graph(nodes()), dim + 1);
+      assembled = std::make_shared<TrilinosMatrix>(nodes().halo, node_graph(nodes()),
+                                                   Layout<dim>::n_components);
     if (!assembled_is_current)
     {
       assembled->clear();

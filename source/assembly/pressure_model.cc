@@ -19,10 +19,14 @@ namespace vms
         gradient; ///< The integral of the row's shape function times this one's gradient.
     };
 
-    /// Adds one corner of a linear cell to the couplings of a cell's nodes, and returns its weight.
-    /// @p ends are the corner, then its neighbour along each direction.
+    /// A corner of a linear cell, then its neighbour along each direction.
     template <int dim>
-    double add_corner(const Point<dim> *points, const std::array<unsigned int, dim + 1> &ends,
+    constexpr unsigned int n_simplex_vertices = dim + 1;
+
+    /// Adds one corner of a linear cell to the couplings of a cell's nodes, and returns its weight.
+    template <int dim>
+    double add_corner(const Point<dim> *points,
+                      const std::array<unsigned int, n_simplex_vertices<dim>> &ends,
                       const unsigned int n_nodes, std::vector<Coupling<dim>> &couplings)
     {
       Tensor<2, dim> edges;
@@ -33,11 +37,12 @@ namespace vms
         box_volume *= edges[d].norm();
       }
       const double volume = std::abs(determinant(edges));
+      // A corner that is all but flat has no useful gradients.
       if (volume < 1e-3 * box_volume)
         return 0;
 
       const Tensor<2, dim> duals = transpose(invert(edges));
-      std::array<Tensor<1, dim>, dim + 1> gradients;
+      std::array<Tensor<1, dim>, n_simplex_vertices<dim>> gradients;
       for (unsigned int d = 0; d < dim; ++d)
       {
         gradients[d + 1] = duals[d];
@@ -67,7 +72,7 @@ namespace vms
       for (unsigned int node = 0; node < n_nodes; ++node)
         for (unsigned int octant = 0; octant < 1U << dim; ++octant)
         {
-          std::array<unsigned int, dim + 1> ends = {node};
+          std::array<unsigned int, n_simplex_vertices<dim>> ends = {node};
           bool is_inside = true;
           for (unsigned int d = 0, stride = 1; d < dim && is_inside; ++d, stride *= n)
           {
@@ -90,7 +95,7 @@ namespace vms
 
     std::vector<double> tau(space.n_cells());
     cell_terms->for_each_point(*linearised_at, [&](const PointState<dim> &at)
-                               { tau[at.cell] += at.by.tau_m / n_nodes; });
+                               { tau[at.cell] += at.advection.tau_m / n_nodes; });
 
     // Sums over a node's cells, each weighted by its share of the mass.
     struct Node
@@ -102,15 +107,16 @@ namespace vms
     std::vector<boost::container::small_vector<Coupling<dim>, 2 * dim + 1>> rows(n_rows);
     std::vector<Coupling<dim>> couplings;
     std::vector<double> masses;
-    constexpr double theta = 0.3;
+    // Convection and viscosity resist a long wave only by about this share of what they do to one
+    // of a cell's size. It affects the iteration count, not the answer.
+    constexpr double long_wave_share = 0.3;
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
     {
-      // Convection and viscosity resist a long wave much less than they do one of a cell's size.
       const bool dynamic = step.scheme.dynamic_fine_scales;
       const double steady_rate =
         dynamic ? 1 / tau[cell] - sigma :
                   std::sqrt(std::max(0., 1 / (tau[cell] * tau[cell]) - 4 * sigma * sigma));
-      const double mobility = 1 / (sigma + pseudo_rate + theta * steady_rate);
+      const double mobility = 1 / (sigma + pseudo_rate + long_wave_share * steady_rate);
       const double resolved = (1 - tau[cell] * sigma) * mobility;
 
       integrate_at_vertices(space, cell, couplings, masses);
@@ -141,7 +147,8 @@ namespace vms
                   });
           });
     }
-    map.halo.share(reinterpret_cast<double *>(sums.data()), dim + 3, Halo::sum);
+    map.halo.share(reinterpret_cast<double *>(sums.data()), sizeof(Node) / sizeof(double),
+                   Halo::sum);
 
     std::size_t n_entries = 0;
     for (const auto &row : rows)
@@ -158,11 +165,13 @@ namespace vms
                                          [&](const auto &e) { return e.column == row; });
       // Where fluid may cross the boundary, the pressure is held near zero. In a closed domain the
       // constant is free, and a tiny shift makes the matrix regular.
+      constexpr double regularising_shift = 1e-4; // Of the least eigenvalue that is not zero.
       if (row < map.halo.n_owned && diagonal != rows[row].end())
         diagonal->laplacian +=
           here.mobility / here.mass *
-          (is_singular() ? 1e-4 * here.mass / (space.mesh.upper - space.mesh.lower).norm_square() :
-                           constraints.project(row, here.normal).norm_square() / here.mass);
+          (pressure_level.is_closed_at(row) ?
+             regularising_shift * here.mass / (space.mesh.upper - space.mesh.lower).norm_square() :
+             constraints.project(row, here.normal).norm_square() / here.mass);
 
       for (const auto &[column, laplacian, gradient] : rows[row])
       {

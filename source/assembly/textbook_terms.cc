@@ -21,7 +21,7 @@ namespace vms
     public:
       explicit TextbookTerms(const Space<dim> &space)
         : space(space)
-        , fe(FE_Q<dim>(space.degree), dim + 1)
+        , fe(FE_Q<dim>(space.degree), Layout<dim>::n_components)
         , n(fe.n_dofs_per_cell())
         , fe_values(*space.mapping, fe, QGauss<dim>(space.degree + 1),
                     update_values | update_gradients | update_hessians | update_inverse_jacobians |
@@ -29,7 +29,7 @@ namespace vms
         , phi(n)
       {
         for (const unsigned int node : space.fe_index)
-          for (unsigned int component = 0; component <= dim; ++component)
+          for (unsigned int component = 0; component < Layout<dim>::n_components; ++component)
             fe_dof.push_back(fe.component_to_system_index(component, node));
       }
 
@@ -47,8 +47,8 @@ namespace vms
         for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
         {
           reinit(cell);
-          space.nodes.scatter_add(cell, cell_residual(cell, unknowns(cell, x)).data(), dim + 1,
-                                  r.data());
+          space.nodes.scatter_add(cell, cell_residual(cell, space.cell_values(cell, x)).data(),
+                                  Layout<dim>::n_components, r.data());
         }
       }
 
@@ -80,7 +80,7 @@ namespace vms
         for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
         {
           reinit(cell);
-          const auto values = unknowns(cell, x);
+          const auto values = space.cell_values(cell, x);
           for (const unsigned int q : fe_values.quadrature_point_indices())
           {
             go_to(q);
@@ -97,7 +97,7 @@ namespace vms
         Shapes<dim> shapes;
         for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
         {
-          const auto values = unknowns(cell, x);
+          const auto values = space.cell_values(cell, x);
           for (unsigned int q = 0; q < space.gauss_shapes.size(); ++q)
           {
             const Tensor<2, dim> J = space.gauss_shapes[q].map(space.points_of(cell), shapes);
@@ -117,31 +117,31 @@ namespace vms
         const double sigma = scheme.sigma, nu = scheme.nu, s = scheme.s;
         const double s_test = scheme.formulation == Formulation::oseen ? 1 - s : s;
         const double sigma_fine = scheme.dynamic_fine_scales ? sigma : 0;
-        const auto values = unknowns(cell, *state);
+        const auto values = space.cell_values(cell, *state);
         std::vector<Tensor<1, dim>> Mu(n), u_fine(n);
         std::vector<double> div_u(n);
 
         for (const unsigned int k : fe_values.quadrature_point_indices())
         {
           go_to(k);
-          const auto by = advection_at(k, fields_of(values));
+          const auto advection = advection_at(k, fields_of(values));
           const double JxW = fe_values.JxW(k);
           for (unsigned int j = 0; j < n; ++j)
           {
-            Mu[j] = M(by, s, phi[j]);
+            Mu[j] = M(advection, s, phi[j]);
             div_u[j] = trace(phi[j].grad_u);
             u_fine[j] =
-              -by.tau_m * (sigma * phi[j].u + Mu[j] - nu * phi[j].laplace_u + phi[j].grad_p);
+              -advection.tau_m * (sigma * phi[j].u + Mu[j] - nu * phi[j].laplace_u + phi[j].grad_p);
           }
 
           for (unsigned int i = 0; i < n; ++i)
           {
             const auto &[v, grad_v, laplace_v, q, grad_q] = phi[i];
-            const Tensor<1, dim> adjoint = M(by, s_test, phi[i]) + grad_q - sigma_fine * v;
+            const Tensor<1, dim> adjoint = M(advection, s_test, phi[i]) + grad_q - sigma_fine * v;
             const double div_v = div_u[i];
             for (unsigned int j = 0; j < n; ++j)
             {
-              const double p_fine = -by.tau_c * div_u[j];
+              const double p_fine = -advection.tau_c * div_u[j];
               matrix[i * n + j] += (v * (sigma * phi[j].u + Mu[j])               // inertia
                                     + nu * scalar_product(grad_v, phi[j].grad_u) // viscosity
                                     - div_v * (phi[j].p + p_fine)                // pressure
@@ -167,13 +167,13 @@ namespace vms
         {
           go_to(k);
           const Fields<dim, Number> x = fields_of(values);
-          const Advection<dim, Number> by = advection_at(k, x);
-          const Sources<dim, double> known = sources_at(cell, k);
+          const Advection<dim, Number> advection = advection_at(k, x);
+          const Sources<dim, double> sources = sources_at(cell, k);
           const Number div_u = trace(x.grad_u);
-          const Vector inertia = sigma * x.u + M(by, s, x) - known.g;
+          const Vector inertia = sigma * x.u + M(advection, s, x) - sources.g;
           const Vector R_m = inertia - nu * x.laplace_u + x.grad_p;
-          const Vector u_fine = by.tau_m * (known.fine_history - R_m);
-          const Number p_fine = -by.tau_c * div_u;
+          const Vector u_fine = advection.tau_m * (sources.fine_history - R_m);
+          const Number p_fine = -advection.tau_c * div_u;
 
           for (unsigned int i = 0; i < n; ++i)
           {
@@ -186,15 +186,15 @@ namespace vms
               sum += nu * (grad_v[d] * x.grad_u[d]); // viscosity
 
             if (scheme.formulation == Formulation::oseen)
-              sum -= M(by, 1 - s, phi[i]) * u_fine;
+              sum -= M(advection, 1 - s, phi[i]) * u_fine;
             else if (scheme.formulation == Formulation::supg)
-              sum -= M(by, s, phi[i]) * u_fine;
+              sum -= M(advection, s, phi[i]) * u_fine;
             else
               sum += -((grad_v * (x.u + u_fine)) * u_fine) + (1 - s) * (v * (x.grad_u * u_fine)) -
                      s * ((grad_v * u_fine) * x.u);
 
             if (scheme.dynamic_fine_scales)
-              sum += v * (sigma * u_fine - known.fine_history);
+              sum += v * (sigma * u_fine - sources.fine_history);
             residual[i] += sum * fe_values.JxW(k);
           }
         }
@@ -204,7 +204,7 @@ namespace vms
       /// Sacado differentiates the residual, tau included.
       void newton_matrix(const unsigned int cell, std::vector<double> &matrix) const
       {
-        const auto values = unknowns(cell, *state);
+        const auto values = space.cell_values(cell, *state);
         std::vector<Sacado::Fad::DFad<double>> variables;
         for (unsigned int j = 0; j < n; ++j)
           variables.emplace_back(n, j, values[j]);
@@ -216,25 +216,18 @@ namespace vms
 
       /// M(a,s) w = (a . grad) w + s (div a) w
       template <typename Number, typename Other>
-      static Tensor<1, dim, Number> M(const Advection<dim, Number> &by, const double s,
+      static Tensor<1, dim, Number> M(const Advection<dim, Number> &advection, const double s,
                                       const Fields<dim, Other> &w)
       {
-        return w.grad_u * by.a + Number(s * by.div_a) * w.u;
-      }
-
-      std::vector<double> unknowns(const unsigned int cell, const vms::Vector &x) const
-      {
-        std::vector<double> values(n);
-        space.nodes.gather(cell, x.data(), dim + 1, values.data());
-        return values;
+        return w.grad_u * advection.a + Number(s * advection.div_a) * w.u;
       }
 
       void reinit(const unsigned int cell) const
       {
         fe_values.reinit(space.cells[cell]);
-        history = unknowns(cell, *step->history);
+        history = space.cell_values(cell, *step->history);
         if (step->advection != nullptr)
-          given_a = unknowns(cell, *step->advection);
+          given_a = space.cell_values(cell, *step->advection);
       }
 
       /// Fills phi with the shape functions at point q.
@@ -244,7 +237,7 @@ namespace vms
         {
           const double value = fe_values.shape_value(fe_dof[i], q);
           const Tensor<1, dim> &gradient = fe_values.shape_grad(fe_dof[i], q);
-          if (const unsigned int d = i % (dim + 1); d < dim)
+          if (const unsigned int d = Layout<dim>::component_of(i); d < dim)
           {
             phi[i].u[d] = value;
             phi[i].grad_u[d] = gradient;
@@ -263,7 +256,7 @@ namespace vms
       {
         Fields<dim, Number> x;
         for (unsigned int i = 0; i < n; ++i)
-          if (const unsigned int d = i % (dim + 1); d < dim)
+          if (const unsigned int d = Layout<dim>::component_of(i); d < dim)
           {
             x.u[d] += values[i] * phi[i].u[d];
             x.grad_u[d] += values[i] * phi[i].grad_u[d];
@@ -282,9 +275,10 @@ namespace vms
       {
         const auto shape = metric(step->scheme, Tensor<2, dim>(fe_values.inverse_jacobian(q)));
         if (step->advection == nullptr)
-          return advection(step->scheme, {Tensor<2, dim, Number>(shape.G), shape.gamma}, x);
-        const auto by = advection(step->scheme, shape, fields_of(given_a));
-        return {Tensor<1, dim, Number>(by.a), by.div_a, by.tau_m, by.tau_c};
+          return make_advection(step->scheme, {Tensor<2, dim, Number>(shape.G), shape.gamma}, x);
+        const auto advection = make_advection(step->scheme, shape, fields_of(given_a));
+        return {Tensor<1, dim, Number>(advection.a), advection.div_a, advection.tau_m,
+                advection.tau_c};
       }
 
       std::size_t point(const std::size_t cell, const unsigned int q) const

@@ -73,6 +73,11 @@ namespace vms
                        ". Check the name; a path in a file is relative to that file.");
   }
 
+  std::vector<Path> files_in(const Path &directory)
+  {
+    return {std::filesystem::directory_iterator(directory), std::filesystem::directory_iterator()};
+  }
+
   std::string read_bytes(const Path &path)
   {
     std::ostringstream content;
@@ -126,6 +131,7 @@ namespace vms
   {
     const Path draft = path.string() + ".part";
     write(draft, content, std::ios::trunc);
+    flush_to_disk(draft);
     std::filesystem::rename(draft, path);
   }
 
@@ -148,5 +154,14 @@ namespace vms
       ::close(file);
     if (!flushed)
       cannot_write(path, reason);
+  }
+
+  void drop_from_cache(const Path &path)
+  {
+    if (const int file = ::open(path.c_str(), O_RDONLY); file >= 0)
+    {
+      ::posix_fadvise(file, 0, 0, POSIX_FADV_DONTNEED);
+      ::close(file);
+    }
   }
 } // namespace vms

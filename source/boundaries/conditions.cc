@@ -1,50 +1,115 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 #include <vms/boundaries/conditions.h>
-
-#include <algorithm>
 
 namespace vms
 {
+  namespace
+  {
+    void declare_boundary_entries(Declarations &entries)
+    {
+      const auto types = Registry<BoundaryType>::names();
+      entries
+        .add(
+          "Boundaries/Default", "",
+          "Type of every boundary without one of its own. Left empty, such a boundary is an error.")
+        .one_of(types);
+      entries
+        .add("Boundaries/*/Type", "",
+             "The condition on the boundary of this name or number. Left empty, Default applies. "
+             "Where two subsections cover the same face, the later one wins.")
+        .one_of(types);
+      entries
+        .add("Boundaries/*/Value", "",
+             "A function of x, y, z and t; left empty, zero. For velocity, u; where it meets a "
+             "no-slip wall, the wall wins. For pressure, the static pressure p. For traction, -p n "
+             "+ nu (grad u) n. For weak no slip, the wall's velocity.")
+        .only_if("Type takes a value: velocity for a moving wall or an inlet, pressure for a given "
+                 "pressure, traction, or weak no slip");
+    }
+
+    const DeclareEntries boundary_entries({"boundaries", declare_boundary_entries, 0});
+
+    std::shared_ptr<const BoundaryCondition> read_condition(const Entry &type_entry,
+                                                            const BoundaryEntries &entries)
+    {
+      if (!type_entry.given())
+        return nullptr;
+      const BoundaryType &type = Registry<BoundaryType>::all()[type_entry.choice<unsigned int>()];
+      const auto condition = type.read(entries);
+      condition->type_name = type.name;
+      return condition;
+    }
+  } // namespace
+
+  BoundaryParameters::BoundaryParameters(const Settings &settings)
+  {
+    const Entry default_type = settings["Boundaries/Default"];
+    fallback = {read_condition(default_type, {settings, ""}), default_type.origin};
+    for (const Entry &name : settings.boundaries())
+    {
+      const BoundaryEntries entries{settings, name.text};
+      const Entry type = entries["Type"],
+                  value = settings.peek("Boundaries/" + name.text + "/Value");
+      Subsection &subsection = subsections.emplace_back();
+      subsection.boundary = {name.text, name.origin};
+      if (!type.given() && !value.given())
+        continue;
+
+      subsection.condition = read_condition(type.given() ? type : default_type, entries);
+      const bool uses_value = subsection.condition && subsection.condition->value.given();
+      if (!type.given() && !uses_value)
+        value.fail("this value would be ignored. Set Type = velocity or traction beside it.");
+      subsection.description =
+        subsection.condition->type_name + (uses_value ? " " + in_quotes(value.text) : "");
+    }
+  }
+
   Conditions::Conditions(const BoundaryParameters &parameters, const Patches &patches)
-    : origin(parameters.fallback.origin)
+    : precedence(patches.size())
     , conditions(patches.size())
   {
-    unsigned int precedence = 0;
-    for (const auto &given : parameters.conditions)
+    for (const auto &labels : patches.labels)
+      names.push_back({labels[0], parameters.fallback.origin});
+
+    unsigned int n_assigned = 0;
+    std::vector<std::string> descriptions(size());
+    for (const auto &[boundary, condition, description] : parameters.subsections)
     {
-      const bool says_something = given.type || given.value.given();
-      for (const unsigned int patch :
-           says_something ? patches.find_physical(given.boundary) : patches.find(given.boundary))
-        if (says_something)
-          conditions[patch] = {given.type, given.value, ++precedence};
+      if (!condition)
+      {
+        patches.find(boundary); // A misspelt name is an error all the same.
+        continue;
+      }
+      for (const unsigned int patch : patches.find_physical(boundary))
+      {
+        if (conditions[patch] && descriptions[patch] != description)
+          warn(boundary.origin + ": some faces are both in " + in_quotes(names[patch].value) +
+               " (" + descriptions[patch] + ") and in " + in_quotes(boundary.value) + " (" +
+               description + "). The later subsection, " + in_quotes(boundary.value) +
+               ", applies to them. Give each face one condition.");
+        conditions[patch] = condition;
+        names[patch] = boundary;
+        descriptions[patch] = description;
+        precedence[patch] = ++n_assigned;
+      }
     }
 
     std::vector<std::string> missing;
     for (unsigned int patch = 0; patch < size(); ++patch)
     {
-      Condition &condition = conditions[patch];
-      if (condition.type || patches.periodic.count(patch) > 0)
+      if (patches.periodic.count(patch) > 0)
         continue;
-      condition.type = parameters.fallback.value;
-      if (!condition.type)
-        missing.push_back(in_quotes(patches.labels[patch][0]));
+      if (!conditions[patch])
+        conditions[patch] = parameters.fallback.value;
+      if (!conditions[patch])
+        missing.push_back(in_quotes(names[patch].value));
+      else if (conditions[patch]->wins_shared_nodes)
+        precedence[patch] = n_assigned + 1;
     }
     if (!missing.empty())
-      throw InputError(origin + ": no condition is given on " + join(missing) +
+      throw InputError(parameters.fallback.origin + ": no condition is given on " + join(missing) +
                        ". Give each a subsection with a Type, or set Default.");
-
-    for (Condition &condition : conditions)
-      if (condition.type == BoundaryType::no_slip)
-        condition.precedence = precedence + 1;
-  }
-
-  bool Conditions::is_closed() const
-  {
-    return std::none_of(conditions.begin(), conditions.end(),
-                        [](const Condition &condition) {
-                          return condition.type == BoundaryType::traction ||
-                                 condition.type == BoundaryType::outflow;
-                        });
   }
 } // namespace vms

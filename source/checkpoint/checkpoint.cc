@@ -3,30 +3,22 @@
 #include <vms/base/text.h>
 #include <vms/base/timer.h>
 #include <vms/checkpoint/checkpoint.h>
+#include <vms/parameters/declarations.h>
+#include <vms/parameters/settings.h>
 #include <vms/space/cell_finder.h>
-
-#include <boost/property_tree/json_parser.hpp>
 
 namespace vms
 {
   namespace
   {
-    using Tree = boost::property_tree::ptree;
-
-    /// Calls visit(name, number) for the plain numbers of a state.
-    template <typename State, typename Visitor>
-    void for_each_number(State &state, const Visitor &visit)
+    void declare_checkpoint_entries(Declarations &entries)
     {
-      visit("step", state.step);
-      visit("time", state.time);
-      visit("anchor_step", state.anchor_step);
-      visit("anchor_time", state.anchor_time);
-      visit("drag", state.drag);
-      visit("averages.start", state.averages.start);
-      visit("averages.duration", state.averages.duration);
-      for (unsigned int d = 0; d < 3; ++d)
-        visit("averages.wall_force_" + std::string{"xyz"[d]}, state.averages.wall_force[d]);
+      entries.add("Output/Checkpoint interval", "0",
+                  "In steps, or in iterations of a steady solve; 0 for the end only; -1 for none, "
+                  "unless the run is stopped before its end.");
     }
+
+    const DeclareEntries checkpoint_entries({"checkpoints", declare_checkpoint_entries, 5});
 
     template <int dim>
     std::uint64_t count_base_cells(const Mesh<dim> &mesh)
@@ -35,97 +27,80 @@ namespace vms
     }
   } // namespace
 
+  CheckpointParameters::CheckpointParameters(const Settings &settings)
+    : interval(settings["Output/Checkpoint interval"].integer(-1))
+  {
+    for (const Declaration &declaration : declarations())
+      if (const std::string &path = declaration.path;
+          path == "Dimension" || path == "Scheme/Degree" || path.rfind("Mesh/", 0) == 0)
+        fixed_entries[path] = {settings.peek(path).text, settings.peek(path).origin};
+  }
+
   template <int dim>
-  void Checkpoint<dim>::write(const Parameters &parameters, const Space<dim> &space,
-                              FlowState &state)
+  void Checkpoint<dim>::write(const Path &directory, const CheckpointParameters &parameters,
+                              const Space<dim> &space, FlowState &state)
   {
     const TimedSection timed("checkpoints");
-    Tree tree;
-    tree.put("dimension", dim);
-    tree.put("degree", space.degree);
-    tree.put("nodes", space.nodes.halo.n_global);
-    tree.put("base_cells", count_base_cells(space.mesh));
-    tree.put("base_level", space.mesh.base_level);
-    for_each_number(state,
-                    [&](const std::string &name, const auto value) { tree.put(name, value); });
-    tree.put("last_step", state.steps.empty() ? 0 : state.steps[0]);
-    tree.put("fine_levels", state.fine_levels.size());
-    for (const auto &[path, entry] : parameters.fixed_on_resume)
-      tree.put("entries." + path, entry.value);
-    auto &files = tree.put_child("field_files", {});
-    for (const auto &[time, name] : state.field_files)
-      files.push_back({name, {}})->second.put_value(time);
-    std::ostringstream header;
-    boost::property_tree::write_json(header, tree);
+    CheckpointHeader header;
+    header.dim = dim;
+    header.degree = space.degree;
+    header.n_nodes = space.nodes.halo.n_global;
+    header.n_base_cells = count_base_cells(space.mesh);
+    header.base_level = space.mesh.base_level;
+    for (const auto &[path, entry] : parameters.fixed_entries)
+      header.entries[path] = entry.value;
 
-    const CellRecords records(state, dim, space.nodes.nodes_per_cell);
-    CheckpointFile::write(parameters.output.directory.value, header.str(),
+    const CellRecords records(state, Layout<dim>::n_components, space.nodes.nodes_per_cell);
+    CheckpointFile::write(directory, header.json(state),
                           CheckpointChunk<dim>(space, records).bytes(), space.mesh.comm);
   }
 
   template <int dim>
   Checkpoint<dim>::Checkpoint(const Path &directory, const std::string &origin, MPI_Comm comm)
     : file(directory, origin, comm)
+    , header(file.header, file.version)
     , origin(origin)
     , first_cell{0}
   {
-    Tree tree;
-    std::istringstream header(file.header);
-    boost::property_tree::read_json(header, tree);
-    if (tree.get<int>("dimension") != dim)
-      throw InputError(origin + ": " + file.path.string() +
-                       " was written with Dimension = " + tree.get<std::string>("dimension") +
-                       ". Set Dimension to that, or start afresh.");
-    degree = tree.get<unsigned int>("degree");
-    n_nodes = tree.get<std::uint64_t>("nodes");
-    n_base_cells = tree.get<std::uint64_t>("base_cells");
-    base_level = tree.get<unsigned int>("base_level");
-    for_each_number(saved, [&](const std::string &name, auto &value)
-                    { value = tree.get<std::decay_t<decltype(value)>>(name); });
-    if (const auto last_step = tree.get<double>("last_step"); last_step > 0)
-      saved.steps = {last_step};
-    saved.levels.resize(saved.steps.size() + 1);
-    saved.fine_levels.resize(tree.get<unsigned int>("fine_levels"));
-    for (const auto &[path, text] : tree.get_child("entries"))
-      entries[path] = text.data();
-    for (const auto &[name, time] : tree.get_child("field_files"))
-      saved.field_files.emplace_back(time.template get_value<double>(), name);
-
+    if (header.dim != dim)
+      throw InputError(origin + ": " + file.path.string() + " was written with Dimension = " +
+                       std::to_string(header.dim) + ". Set Dimension to that, or start afresh.");
     for (std::size_t k = 0; k < file.n_chunks(); ++k)
       first_cell.push_back(first_cell.back() + CheckpointChunk<dim>::count_in(file.chunk(k, 8)));
   }
 
   template <int dim>
-  void Checkpoint<dim>::refuse(const Parameters &parameters) const
+  void Checkpoint<dim>::refuse(const CheckpointParameters &parameters, const Mesh<dim> &mesh) const
   {
     const std::string cure =
       " To go on from it on another mesh or degree, drop --resume and name its "
       "directory in Flow/Initial solution.";
     // The file's name alone may change harmlessly, so it is blamed last.
     for (const bool blame_file : {false, true})
-      for (const auto &[path, now] : parameters.fixed_on_resume)
-        if (const auto before = entries.find(path);
-            before != entries.end() && (path == "Mesh/File") == blame_file &&
-            normalised(before->second) != normalised(now.value))
-          throw InputError(now.origin + ": is " + in_quotes(now.value) + ", but " +
+      for (const auto &[path, entry] : parameters.fixed_entries)
+        if (const auto before = header.entries.find(path);
+            before != header.entries.end() && (path == "Mesh/File") == blame_file &&
+            normalised(before->second) != normalised(entry.value))
+          throw InputError(entry.origin + ": is " + in_quotes(entry.value) + ", but " +
                            file.path.string() + " was written with " + in_quotes(before->second) +
                            "." + cure);
-    throw InputError(parameters.mesh.origin + ": the mesh is not that of " + file.path.string() +
+    throw InputError(mesh.origin + ": the mesh is not that of " + file.path.string() +
                      ": its file, a Shape or the Constants have changed." + cure);
   }
 
   template <int dim>
-  void Checkpoint<dim>::restore_mesh(const Parameters &parameters, Mesh<dim> &mesh) const
+  void Checkpoint<dim>::restore_mesh(const CheckpointParameters &parameters,
+                                     const unsigned int degree, Mesh<dim> &mesh) const
   {
-    if (degree != parameters.scheme.degree || n_base_cells != count_base_cells(mesh) ||
-        int(base_level) != mesh.base_level)
-      refuse(parameters);
+    if (header.degree != degree || header.n_base_cells != count_base_cells(mesh) ||
+        int(header.base_level) != mesh.base_level)
+      refuse(parameters, mesh);
 
     std::set<typename Mesh<dim>::CellKey> parents;
-    for (std::size_t k = 0; k < file.n_chunks() && first_cell.back() != n_base_cells; ++k)
+    for (std::size_t k = 0; k < file.n_chunks() && first_cell.back() != header.n_base_cells; ++k)
       for (auto key : CheckpointChunk<dim>::keys_in(
              file.chunk(k, 8 + 16 * (first_cell[k + 1] - first_cell[k]))))
-        while (key.level > base_level)
+        while (key.level > header.base_level)
           parents.insert(key = {key.root, key.level - 1, key.path >> 3});
 
     const auto flag_parents = [&]
@@ -143,20 +118,20 @@ namespace vms
       mesh.triangulation.execute_coarsening_and_refinement();
     if (mesh.triangulation.n_global_active_cells() != first_cell.back() ||
         mesh.flag_periodic_mismatch())
-      refuse(parameters);
+      refuse(parameters, mesh);
   }
 
   template <int dim>
-  FlowState Checkpoint<dim>::restore_state(const Parameters &parameters,
+  FlowState Checkpoint<dim>::restore_state(const CheckpointParameters &parameters,
                                            const Space<dim> &space) const
   {
-    FlowState state = saved;
-    const CellRecords records(state, dim, space.nodes.nodes_per_cell);
+    FlowState state = header.state;
+    const CellRecords records(state, Layout<dim>::n_components, space.nodes.nodes_per_cell);
     // p4est's order of the cells is the same on any number of ranks.
     const std::uint64_t first = mpi::offset(space.n_cells(), space.mesh.comm);
     std::optional<CheckpointChunk<dim>> chunk;
     std::size_t next_chunk = 0;
-    bool differs = n_nodes != space.nodes.halo.n_global;
+    bool differs = header.n_nodes != space.nodes.halo.n_global;
     records.unpack(space.nodes,
                    [&](const unsigned int cell)
                    {
@@ -169,22 +144,22 @@ namespace vms
                      const std::size_t index = first + cell - first_cell[next_chunk - 1];
                      for (unsigned int i = 0; i < space.nodes.nodes_per_cell; ++i)
                        differs |= chunk->point(index, i).distance(space.points_of(cell)[i]) >
-                                  1e-9 * space.mesh.length();
+                                  space.position_tolerance();
                      return chunk->record(index);
                    });
     if (mpi::any(differs, space.mesh.comm))
-      refuse(parameters);
+      refuse(parameters, space.mesh);
     return state;
   }
 
   template <int dim>
   Vector Checkpoint<dim>::interpolate_to(const Space<dim> &space) const
   {
-    constexpr std::size_t width = dim + 1;
-    const auto basis = Basis<dim>::at_nodes(degree);
+    constexpr std::size_t width = Layout<dim>::n_components;
+    const auto basis = Basis<dim>::at_nodes(header.degree);
     const unsigned int n = basis.points.size(), n_owned = space.nodes.halo.n_owned;
-    FlowState state = saved;
-    const CellRecords records(state, dim, n);
+    FlowState state = header.state;
+    const CellRecords records(state, Layout<dim>::n_components, n);
 
     Vector x = space.nodes.zero_vector();
     std::vector<typename CellFinder<dim>::Location> best(n_owned);
@@ -197,7 +172,7 @@ namespace vms
       const CellFinder<dim> finder(basis, points);
       for (std::size_t node = 0; node < n_owned; ++node)
       {
-        if (best[node].distance < 1e-12 * best[node].cell_size)
+        if (best[node].is_exact())
           continue;
         const auto found = finder.find(space.node_points[node]);
         if (!(found.distance < best[node].distance))
@@ -215,8 +190,9 @@ namespace vms
                  [&]
                  {
                    // Two meshes of one curved wall differ by a small part of a cell.
+                   constexpr double allowed_gap = 0.3;
                    for (std::size_t node = 0; node < n_owned; ++node)
-                     if (best[node].distance > 0.3 * best[node].cell_size)
+                     if (best[node].distance > allowed_gap * best[node].cell_size)
                        throw InputError(origin + ": the node at " +
                                         point_text(space.node_points[node].begin_raw(), dim) +
                                         " is outside the mesh of " + file.path.string() +

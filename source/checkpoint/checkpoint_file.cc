@@ -14,10 +14,14 @@ namespace vms
   {
     namespace fs = std::filesystem;
 
+    /// An NFS client writes whole pages, and so would overwrite what another machine has put into
+    /// the same page. No machine has larger pages than this.
+    constexpr std::uint64_t largest_page = 1 << 16;
+
     struct Preamble
     {
       std::array<char, 8> magic = {{'s', 't', 'e', 'p', '-', 'v', 'm', 's'}};
-      std::uint64_t version = CheckpointFile::version, n_chunks = 0, header_size = 0;
+      std::uint64_t version = CheckpointFile::newest_version, n_chunks = 0, header_size = 0;
       std::uint64_t checksum = 0; ///< Of the version, and of the table of chunks and the header.
     };
 
@@ -35,16 +39,22 @@ namespace vms
     }
   } // namespace
 
-  void CheckpointFile::write(const Path &directory, const std::string &header,
-                             const std::string &chunk, MPI_Comm comm)
+  void CheckpointFile::write(const Path &directory, const std::string &header, std::string chunk,
+                             MPI_Comm comm)
   {
     Preamble preamble;
     preamble.n_chunks = mpi::size(comm);
     preamble.header_size = header.size();
-    MPI_Bcast(&preamble.header_size, 1, MPI_UINT64_T, 0, comm);
-    const Extent mine{sizeof(Preamble) + preamble.n_chunks * sizeof(Extent) + preamble.header_size +
-                        mpi::offset(chunk.size(), comm),
-                      chunk.size(), checksum(chunk)};
+
+    // Rank 0 writes the header too. Each rank but the last fills up its last page, so that the next
+    // starts on a page of its own.
+    const std::uint64_t start =
+      mpi::rank(comm) == 0 ? sizeof(Preamble) + preamble.n_chunks * sizeof(Extent) + header.size() :
+                             0;
+    if (mpi::rank(comm) + 1 < mpi::size(comm))
+      chunk.resize((start + chunk.size() + largest_page - 1) / largest_page * largest_page - start);
+    const Extent mine{start + mpi::offset(start + chunk.size(), comm), chunk.size(),
+                      checksum(chunk)};
     const auto table = mpi::gather(std::vector{mine}, comm);
 
     const Path draft = directory / (std::string(newest) + ".part");
@@ -61,6 +71,9 @@ namespace vms
                 append_to_file(
                   draft,
                   std::string(reinterpret_cast<const char *>(&preamble), sizeof(preamble)) + index);
+                // Machines that lengthen one file at the same time may disagree on its size.
+                fs::resize_file(draft, table.back().offset + table.back().size);
+                flush_to_disk(draft);
               });
       collectively(comm,
                    [&]
@@ -68,6 +81,14 @@ namespace vms
                      write_into_file(draft, mine.offset, chunk);
                      flush_to_disk(draft);
                    });
+
+      drop_from_cache(draft);
+      CheckpointFile written;
+      written.path = draft;
+      if (const std::string fault = written.open(comm); !fault.empty())
+        throw ComputationError(
+          "the new checkpoint " + draft.string() + " does not read back: " + fault +
+          ". The one before is kept. Check the disk, or choose another --output directory.");
     }
     catch (const Error &)
     {
@@ -87,6 +108,16 @@ namespace vms
 
   std::string CheckpointFile::open(MPI_Comm comm)
   {
+    std::string fault;
+    collectively(comm, [&] { fault = check(comm); });
+    const int first = int(mpi::min(fault.empty() ? mpi::size(comm) : mpi::rank(comm), comm));
+    if (first < mpi::size(comm))
+      mpi::broadcast(fault, comm, first);
+    return fault;
+  }
+
+  std::string CheckpointFile::check(MPI_Comm comm)
+  {
     std::error_code error;
     const std::uint64_t size = fs::file_size(path, error);
     if (error)
@@ -101,9 +132,10 @@ namespace vms
     const std::string index = read_part(path, sizeof(preamble), table_size + preamble.header_size);
     if (preamble.n_chunks == 0 || checksum(index, preamble.version) != preamble.checksum)
       return "its header fails its checksum";
-    if (preamble.version > version)
+    version = preamble.version;
+    if (version > newest_version)
       throw InputError(path.string() + " has format version " + std::to_string(preamble.version) +
-                       ", and this program reads up to " + std::to_string(version) +
+                       ", and this program reads up to " + std::to_string(newest_version) +
                        ". Use a newer step-vms.");
     chunks.resize(preamble.n_chunks);
     std::memcpy(chunks.data(), index.data(), table_size);
@@ -112,7 +144,10 @@ namespace vms
     for (const Extent &extent : chunks)
       if (extent.size > size || extent.offset > size - extent.size)
         return "it is truncated";
-    for (std::size_t k = mpi::rank(comm); k < chunks.size(); k += mpi::size(comm))
+    // After writing, this gives a rank the chunk of a distant one, which it has never had in
+    // memory.
+    const std::size_t n_ranks = mpi::size(comm);
+    for (std::size_t k = (mpi::rank(comm) + n_ranks / 2) % n_ranks; k < chunks.size(); k += n_ranks)
       if (checksum(chunk(k)) != chunks[k].checksum)
         return "its data fail their checksum";
     return "";
@@ -124,17 +159,14 @@ namespace vms
     for (const char *name : {newest, previous})
     {
       path = directory / name;
-      std::string fault;
-      collectively(comm, [&] { fault = open(comm); });
-      const int first = int(mpi::min(fault.empty() ? mpi::size(comm) : mpi::rank(comm), comm));
-      if (first == mpi::size(comm))
+      const std::string fault = open(comm);
+      if (fault.empty())
       {
         if (!faults.empty())
           fallback_note = "The newest checkpoint is damaged or missing (" + faults +
                           "). Falling back to " + path.string() + ".";
         return;
       }
-      mpi::broadcast(fault, comm, first);
       faults += (faults.empty() ? "" : "; ") + path.string() + ": " + fault;
     }
     throw InputError(origin + ": there is no whole checkpoint (" + faults +

@@ -28,13 +28,12 @@ namespace vms
           *matrix = values;
 
         // Stiffening one pressure row picks one of the solutions, and changes nothing else.
-        if (const Halo &halo = system.nodes().halo;
-            system.is_singular() && halo.first == 0 && halo.n_owned > 0)
+        Epetra_Vector diagonal(matrix->RowMap());
+        matrix->ExtractDiagonalCopy(diagonal);
+        for (const std::size_t unknown : system.undetermined_unknowns())
         {
-          Epetra_Vector diagonal(matrix->RowMap());
-          matrix->ExtractDiagonalCopy(diagonal);
-          const int row = static_cast<int>(system.nodes().n_components) - 1;
-          matrix->SumIntoGlobalValues(row, 1, &diagonal[row], &row);
+          const int row = matrix->RowMap().GID(int(unknown));
+          matrix->SumIntoGlobalValues(row, 1, &diagonal[int(unknown)], &row);
         }
         if (mpi::any(solver->NumericFactorization() != 0, system.nodes().halo.comm))
           throw NoConvergence("the LU factorisation failed: the matrix is singular, or too large. "
@@ -58,9 +57,10 @@ namespace vms
         solver.reset(
           factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", problem));
         Teuchos::ParameterList options;
-        // More ranks than this would mostly wait for each other.
-        options.set("MaxProcs",
-                    std::min(1 + matrix->NumGlobalRows() / 30000, matrix->Comm().NumProc()));
+        // With fewer rows each, the ranks would mostly wait for each other.
+        constexpr int rows_per_rank = 30000;
+        options.set("MaxProcs", std::min(1 + matrix->NumGlobalRows() / rows_per_rank,
+                                         matrix->Comm().NumProc()));
         options.sublist("mumps").set("ICNTL(14)", 100); // Room for pivoting, in per cent.
         solver->SetParameters(options);
         solver->SymbolicFactorization();

@@ -35,15 +35,27 @@ namespace vms
       std::function<void(Vector &, Vector &)> vmult;
     };
 
+    /// How many vectors GMRES keeps. More of them converge better, but on a large 3D mesh they
+    /// would take more memory than all else, and time steps need few iterations.
+    int restart_length(const LinearSystem &system)
+    {
+      constexpr int in_2d = 100, in_3d = 50, in_large_3d_steps = 15;
+      constexpr unsigned int large_mesh = 200'000; // Nodes.
+      if (system.nodes().dim == 2)
+        return in_2d;
+      return system.nodes().halo.n_global > large_mesh && system.sigma() > 0 ? in_large_3d_steps :
+                                                                               in_3d;
+    }
+
     std::unique_ptr<Belos::SolverManager<double, Vectors, Operator>>
-    make_solver(const SolverParameters::Krylov method, Problem &problem, const double reduction,
+    make_solver(const KrylovMethod method, Problem &problem, const double reduction,
                 const int max_iterations, const int restart)
     {
       const auto options = Teuchos::parameterList();
       options->set("Convergence Tolerance", reduction);
       options->set("Maximum Iterations", max_iterations);
       options->set("Output Stream", Teuchos::RCP<std::ostream>(new Teuchos::oblackholestream));
-      if (method == SolverParameters::bicgstab)
+      if (method == KrylovMethod::bicgstab)
         return std::make_unique<Belos::BiCGStabSolMgr<double, Vectors, Operator>>(
           Teuchos::rcpFromRef(problem), options);
 
@@ -83,13 +95,9 @@ namespace vms
     problem.setRightPrec(Teuchos::rcpFromRef(inverse));
     problem.setProblem();
 
-    // A long basis would take more memory than all else, and time steps need few iterations.
-    int restart = system.nodes().n_components == 4 ? 50 : 100;
-    if (system.nodes().halo.n_global > 200'000 && system.sigma() > 0 &&
-        system.nodes().n_components == 4)
-      restart = 15;
-    const auto solver = make_solver(method, problem, reduction, static_cast<int>(max_iterations),
-                                    int(std::min<ptrdiff_t>(restart, solution.GetGlobalLength())));
+    const auto solver =
+      make_solver(method, problem, reduction, static_cast<int>(max_iterations),
+                  int(std::min<ptrdiff_t>(restart_length(system), solution.GetGlobalLength())));
     Result result{0, NAN};
     try
     {

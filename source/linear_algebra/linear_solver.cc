@@ -5,118 +5,146 @@
 
 namespace vms
 {
-  using Kind = SolverParameters;
+  namespace
+  {
+    /// What a renewal costs, in iterations. Those with LU factors are dearer, so theirs is less.
+    constexpr double renewal_cost = 50, direct_renewal_cost = 25;
+
+    /// Iteration counts scatter by about this factor, and by half an iteration from rounding. Only
+    /// what exceeds that is blamed on a stale preconditioner.
+    constexpr double scatter_factor = 1.25, rounding_slack = 0.5;
+
+    /// A kept preconditioner is dropped in mid-solve at this multiple of its best count, plus half
+    /// the cost of a renewal.
+    constexpr double stale_factor = 2;
+
+    /// In 2D, kept LU factors overtake an iteration that needs more than this for each digit.
+    constexpr double slow_iterations_per_digit = 8;
+
+    /// Beyond these numbers of nodes, LU factors outgrow a workstation's memory.
+    constexpr unsigned int most_direct_nodes_2d = 1'000'000, most_direct_nodes_3d = 60'000;
+  } // namespace
 
   LinearSolver::LinearSolver(const LinearSystem &system, const Norm &norm,
-                             const SolverParameters &parameters)
+                             const LinearSolverParameters &parameters)
     : system(system)
     , parameters(parameters)
-    , krylov(system, norm, parameters.krylov)
-    , kind(parameters.preconditioner == Kind::automatic ? Kind::two_level :
-                                                          parameters.preconditioner)
+    , krylov(system, norm, parameters.krylov_method)
+    , type(parameters.preconditioner == PreconditionerType::automatic ?
+             PreconditionerType::two_level :
+             parameters.preconditioner)
   {
   }
 
   const char *LinearSolver::preconditioner_name() const
   {
-    return std::array{"auto", "two-level", "ilu", "direct"}[kind];
+    return std::array{"auto", "two-level", "ilu", "direct"}[int(type)];
   }
 
-  void LinearSolver::use(const Kind::Preconditioner choice)
+  void LinearSolver::switch_to_direct()
   {
-    kind = choice;
+    type = PreconditionerType::direct;
     preconditioner.reset();
-    outdated = true;
+    needs_renewal = true;
   }
 
-  void LinearSolver::renew()
+  void LinearSolver::renew_preconditioner()
   {
     const TimedSection timed("renewal: other");
-    if (!preconditioner && kind == Kind::ilu)
+    if (!preconditioner && type == PreconditionerType::ilu)
       preconditioner = make_ilu(system, parameters.overlap);
     else if (!preconditioner)
-      preconditioner = kind == Kind::direct ? make_direct(system) : make_two_level(system);
+      preconditioner =
+        type == PreconditionerType::direct ? make_direct(system) : make_two_level(system);
     krylov.free_basis();
     preconditioner->renew();
     ++n_renewals;
-    outdated = false;
-    best_pace = HUGE_VAL;
-    excess = 0;
+    needs_renewal = false;
+    best_iterations_per_digit = HUGE_VAL;
+    wasted_iterations = 0;
   }
 
-  bool LinearSolver::can_escalate() const
+  bool LinearSolver::may_switch_to_direct() const
   {
-    // Beyond these sizes the factors outgrow a workstation's memory.
-    const unsigned int most_nodes = system.nodes().n_components == 3 ? 1'000'000 : 60'000;
-    return parameters.preconditioner == Kind::automatic && kind != Kind::direct &&
-           system.nodes().halo.n_global < most_nodes;
+    const NodeMap &nodes = system.nodes();
+    return parameters.preconditioner == PreconditionerType::automatic &&
+           type != PreconditionerType::direct &&
+           nodes.halo.n_global < (nodes.dim == 2 ? most_direct_nodes_2d : most_direct_nodes_3d);
   }
 
-  void LinearSolver::judge(const Krylov::Result &result, const bool fresh)
+  double LinearSolver::iteration_limit(const bool is_fresh, const double digits) const
   {
+    if (!is_fresh)
+      return renewal_cost / 2 + stale_factor * best_iterations_per_digit * digits;
+    if (!may_switch_to_direct())
+      return HUGE_VAL;
+
+    // About what a factorisation costs. In 2D that is little. In 3D it grows faster than the mesh,
+    // and is a last resort.
+    constexpr double base_2d = 20, per_digit_2d = 10, base_3d = 300, nodes_per_iteration_3d = 40;
+    return system.nodes().dim == 2 ?
+             base_2d + per_digit_2d * digits :
+             base_3d + system.nodes().halo.n_global / nodes_per_iteration_3d;
+  }
+
+  void LinearSolver::plan_next_solve(const Krylov::Result &result, const bool is_fresh)
+  {
+    // The bounds keep a solve that had next to nothing to do, or that was exact, from counting
+    // wildly.
     const double digits = std::max(0.5, -std::log10(std::max(result.reduction, 1e-16)));
-    const double pace = result.iterations / digits;
-    best_pace = std::min(best_pace, pace);
+    const double iterations_per_digit = result.iterations / digits;
+    best_iterations_per_digit = std::min(best_iterations_per_digit, iterations_per_digit);
 
-    // Renew once the extra iterations have cost as much as a renewal. A margin on the pace keeps
-    // chance from adding up.
-    const double renewal_cost = kind == Kind::direct ? 25 : 50;
-    excess += std::max(0., result.iterations - 1.25 * best_pace * digits - 0.5);
-    outdated = excess > renewal_cost;
+    // Renew once the extra iterations have cost as much as a renewal.
+    wasted_iterations += std::max(
+      0., result.iterations - scatter_factor * best_iterations_per_digit * digits - rounding_slack);
+    needs_renewal =
+      wasted_iterations > (type == PreconditionerType::direct ? direct_renewal_cost : renewal_cost);
 
-    // In 2D a kept factorisation overtakes so slow an iteration.
-    if (fresh && pace > 8 && system.nodes().n_components == 3 && can_escalate())
-      use(Kind::direct);
+    if (is_fresh && iterations_per_digit > slow_iterations_per_digit && system.nodes().dim == 2 &&
+        may_switch_to_direct())
+      switch_to_direct();
   }
 
   void LinearSolver::solve(Vector &x, Vector &b, const double reduction)
   {
     const std::size_t n = system.nodes().n_owned_unknowns();
     double reached = 1;
+    // Each attempt goes on from the one before, with a better preconditioner.
     for (unsigned int spent = 0, attempt = 0;; ++attempt)
     {
-      const bool fresh = outdated;
-      if (outdated)
-        renew();
+      const bool is_fresh = needs_renewal;
+      if (needs_renewal)
+        renew_preconditioner();
 
-      // While there is something better to try, give up early. In 3D that is a last resort.
-      unsigned int patience = parameters.max_iterations - spent;
-      const double digits = -std::log10(reduction / reached);
-      if (!fresh)
-        patience = std::min<double>(patience, 25 + 2 * best_pace * digits);
-      else if (can_escalate())
-        patience = std::min<double>(patience, system.nodes().n_components == 3 ?
-                                                20 + 10 * digits :
-                                                300 + system.nodes().halo.n_global / 40.);
-
-      part.resize(x.size());
-      const auto result =
-        krylov.solve(attempt == 0 ? x : part, b, *preconditioner, reduction / reached, patience);
+      const auto limit = static_cast<unsigned int>(
+        std::min<double>(parameters.max_iterations - spent,
+                         iteration_limit(is_fresh, -std::log10(reduction / reached))));
+      increment.resize(x.size());
+      Vector &found = attempt == 0 ? x : increment;
+      const auto result = krylov.solve(found, b, *preconditioner, reduction / reached, limit);
       spent += result.iterations;
       n_iterations += result.iterations;
       const bool progressed = result.reduction < 1;
       if (!progressed)
-        combine((attempt == 0 ? x : part).data(), 0, {}, {}, n);
+        combine(found.data(), 0, {}, {}, n);
       if (attempt > 0)
-        combine(x.data(), 1, {1}, {part.data()}, n);
+        combine(x.data(), 1, {1}, {increment.data()}, n);
       if (result.reduction <= reduction / reached)
-        return judge(result, fresh);
+        return plan_next_solve(result, is_fresh);
 
       reached *= progressed ? result.reduction : 1;
-      if (spent >= parameters.max_iterations || (fresh && !can_escalate()))
-      {
-        outdated = true;
+      needs_renewal = true;
+      if (spent >= parameters.max_iterations || (is_fresh && !may_switch_to_direct()))
         throw NoConvergence("the linear solver (" + std::string(preconditioner_name()) +
                             ") reduced the residual by " + to_text(reached, 2) + " in " +
                             std::to_string(spent) + " iterations, not by " + to_text(reduction, 2) +
                             ". Try a smaller Time/Step, another Solver/Preconditioner, or more "
                             "Solver/Maximum iterations.");
-      }
-      if (fresh)
-        use(Kind::direct);
-      outdated = true;
+      if (is_fresh)
+        switch_to_direct();
       product.resize(x.size());
-      system.vmult(product, attempt == 0 ? x : part);
+      system.vmult(product, found);
       combine(b.data(), 1, {-1}, {product.data()}, n);
     }
   }

@@ -23,10 +23,14 @@ namespace vms
     options.set("ML output", 0);
     options.set("max levels", 12);
     options.set("aggregation: type", "Uncoupled");
+    // Weaker couplings are ignored, so that stretched cells are coarsened along their short side.
     options.set("aggregation: threshold", 0.05);
+    // A polynomial smoother is the same on any number of ranks. It damps the eigenvalues down to a
+    // tenth of the largest, and leaves the rest to the next level.
     options.set("smoother: type", "Chebyshev");
     options.set("smoother: sweeps", 2);
     options.set("smoother: Chebyshev alpha", 10.);
+    // A direct solve of this size costs less than another level.
     options.set("coarse: max size", 200);
     options.set("initialize random seed", true);
     hierarchy->ml = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(

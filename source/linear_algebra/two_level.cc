@@ -2,6 +2,7 @@
 #include <vms/base/timer.h>
 #include <vms/linear_algebra/multigrid.h>
 #include <vms/linear_algebra/schwarz.h>
+#include <vms/weak_form/layout.h>
 
 #include <numeric>
 
@@ -9,8 +10,10 @@ namespace vms
 {
   namespace
   {
-    /// A projection step for the long waves of the pressure, which no local solve can reach, then
-    /// Schwarz on what is left.
+    /// The default preconditioner. ILU damps errors of a cell's size, but a pressure error that
+    /// spans the domain would take it many iterations. So this first makes a projection step, as a
+    /// fractional-step method would, with one multigrid cycle for the pressure's Poisson equation.
+    /// Schwarz with block ILU then works on the residual that is left.
     class TwoLevel : public Preconditioner
     {
     public:
@@ -27,7 +30,9 @@ namespace vms
       void renew() override
       {
         // At a fixed step, the pressure level changes far more slowly than the matrix.
-        const bool is_kept = system.sigma() > 0 && system.sigma() == model_sigma && ++n_kept < 4;
+        constexpr unsigned int renewals_per_pressure_level = 4;
+        const bool is_kept = system.sigma() > 0 && system.sigma() == model_sigma &&
+                             ++n_kept < renewals_per_pressure_level;
         if (!is_kept)
         {
           multigrid.reset();
@@ -47,7 +52,7 @@ namespace vms
 
       void vmult(Vector &z, Vector &r) const override
       {
-        if (system.nodes().n_components == 3)
+        if (system.nodes().dim == 2)
           project<2>(z, r);
         else
           project<3>(z, r);
@@ -61,7 +66,7 @@ namespace vms
       void project(Vector &z, Vector &r) const
       {
         const TimedSection timed("preconditioner: projection");
-        constexpr std::size_t width = dim + 1;
+        constexpr std::size_t width = Layout<dim>::n_components;
         const Graph &graph = model.graph;
 
         halo.update(r.data(), width);
@@ -71,8 +76,8 @@ namespace vms
           for (std::size_t k = graph.start[i]; k < graph.start[i + 1]; ++k)
             for (unsigned int d = 0; d < dim; ++d)
               sums[d] += model.divergence[k][d] * r[graph.columns[k] * width + d];
-          source[i] =
-            std::accumulate(sums.begin(), sums.end(), i < halo.n_owned ? r[i * width + dim] : 0.);
+          source[i] = std::accumulate(sums.begin(), sums.end(),
+                                      i < halo.n_owned ? Layout<dim>::pressure(r, i) : 0.);
         }
         halo.reduce(source.data(), 1);
         {
@@ -88,7 +93,7 @@ namespace vms
             for (unsigned int d = 0; d < dim; ++d)
               sums[d] += model.gradient[k][d] * (pressure[graph.columns[k]] - pressure[i]);
           std::copy(sums.begin(), sums.end(), &z[i * width]);
-          z[i * width + dim] = i < halo.n_owned ? pressure[i] : 0;
+          Layout<dim>::pressure(z, i) = i < halo.n_owned ? pressure[i] : 0;
         }
         halo.reduce(z.data(), width);
       }

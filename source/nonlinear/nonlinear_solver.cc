@@ -1,20 +1,54 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
-#include <vms/base/timer.h>
 #include <vms/nonlinear/nonlinear_solver.h>
 
 namespace vms
 {
   namespace
   {
+    void declare_nonlinear_solver_entries(Declarations &entries)
+    {
+      entries.add("Solver/Tolerance", "1e-6",
+                  "On the residual, scaled to a velocity, relative to the solution. It also bounds "
+                  "Newton's iteration.");
+      entries
+        .add("Solver/Maximum Newton iterations", "25",
+             "Of one time step. A steady solve may take 20 times as many.")
+        .only_if("Time/Steady is true or Scheme/Formulation is nonlinear");
+    }
+
+    const DeclareEntries nonlinear_solver_entries({"nonlinear solver",
+                                                   declare_nonlinear_solver_entries, 30});
+
     /// A residual this small, over the solution, may be rounding error alone.
-    constexpr double noise = 1e-13;
+    constexpr double rounding_noise = 1e-13;
+
+    /// Even a guess within the tolerance is improved by these factors, in a linear step and by
+    /// Newton's method. A slow change of the flow would otherwise be lost altogether.
+    constexpr double least_linear_reduction = 0.2, least_newton_reduction = 0.4;
+
+    /// Far from the solution, a linear solve that is more exact than this is wasted.
+    constexpr double rough_reduction = 0.01;
+
+    /// The line search halves the step down to this length, and wants the residual to fall by this
+    /// share of what the Jacobian promises (Armijo's rule).
+    constexpr double shortest_step = 0.01, sufficient_decrease = 1e-4;
   } // namespace
+
+  SolverParameters::SolverParameters(const Settings &settings, const bool needs_newton)
+    : linear(settings)
+    , tolerance(settings["Solver/Tolerance"].positive())
+  {
+    if (tolerance >= 1)
+      settings["Solver/Tolerance"].fail("it is relative. Give a value below 1, such as 1e-6.");
+    if (needs_newton)
+      max_newton_iterations = settings["Solver/Maximum Newton iterations"].integer(1, 100000);
+  }
 
   template <int dim>
   NonlinearSolver<dim>::NonlinearSolver(Equations<dim> &equations,
                                         const SolverParameters &parameters)
-    : linear_solver(equations, norm, parameters)
+    : linear_solver(equations, norm, parameters.linear)
     , equations(equations)
     , parameters(parameters)
     , correction(equations.nodes().zero_vector())
@@ -23,61 +57,84 @@ namespace vms
   }
 
   template <int dim>
-  void NonlinearSolver<dim>::begin(const Vector &x)
+  void NonlinearSolver<dim>::choose_scales(const Vector &x)
   {
     const Space<dim> &space = equations.space;
     const Scheme &scheme = equations.step.scheme;
-    const std::size_t n = space.nodes.halo.n_owned;
     const double L = space.mesh.length();
 
-    double top_speed = 0, uu = 0, p = 0, pp = 0;
-    for (std::size_t node = 0; node < n; ++node)
+    double top_speed_squared = 0, uu = 0, p = 0, pp = 0;
+    for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
     {
-      const double *at = &x[node * (dim + 1)], mass = space.mass[node];
-      const double speed = std::inner_product(at, at + dim, at, 0.);
-      top_speed = std::max(top_speed, speed);
-      uu += mass * speed;
-      p += mass * at[dim];
-      pp += mass * at[dim] * at[dim];
+      const double speed_squared = Layout<dim>::velocity(x, node).norm_square();
+      const double pressure = Layout<dim>::pressure(x, node), mass = space.mass[node];
+      top_speed_squared = std::max(top_speed_squared, speed_squared);
+      uu += mass * speed_squared;
+      p += mass * pressure;
+      pp += mass * pressure * pressure;
     }
     std::array<double, 3> means = {{uu / space.volume, p / space.volume, pp / space.volume}};
     mpi::reduce_each(means, MPI_SUM, space.mesh.comm);
-    turnover_rate = std::sqrt(mpi::max(top_speed, space.mesh.comm)) / L + 10 * scheme.nu / (L * L);
+    // The slowest viscous mode between two walls decays at the rate pi^2 nu / L^2.
+    constexpr double about_pi_squared = 10;
+    turnover_rate = std::sqrt(mpi::max(top_speed_squared, space.mesh.comm)) / L +
+                    about_pi_squared * scheme.nu / (L * L);
 
     // Unweighted, the momentum rows would drown the continuity rows, and the pressure with them. So
     // each row is turned into the velocity error that it stands for: a force over a rate, and a
-    // divergence times a length.
-    const double wanted_rate = scheme.sigma + turnover_rate;
-    if (std::abs(wanted_rate - rate) > 0.1 * wanted_rate)
+    // divergence times the size of a large eddy. The weights are kept while the rate is about
+    // right.
+    constexpr double eddy_share = 0.1, rate_slack = 0.1;
+    if (const double rate = scheme.sigma + turnover_rate;
+        std::abs(rate - norm_rate) > rate_slack * rate)
     {
-      rate = wanted_rate;
-      const double length = 0.1 * L, mean_mass = space.volume / space.nodes.halo.n_global;
-      norm = {space.mesh.comm, Aligned<float>(n * (dim + 1)),
+      norm_rate = rate;
+      const double length = eddy_share * L, mean_mass = space.volume / space.nodes.halo.n_global;
+      norm = {space.mesh.comm, Aligned<float>(space.nodes.n_owned_unknowns()),
               length * length / (mean_mass * space.volume)};
       for (std::size_t k = 0; k < norm.weights.size(); ++k)
-        norm.weights[k] = float(mean_mass / space.mass[k / (dim + 1)] /
-                                (k % (dim + 1) < dim ? std::pow(rate * length, 2) : 1));
-    }
-    if (std::abs(scheme.sigma - renewed_sigma) > 0.3 * renewed_sigma)
-    {
-      linear_solver.outdate();
-      renewed_sigma = scheme.sigma;
+        norm.weights[k] = float(mean_mass / space.mass[Layout<dim>::node_of(k)] /
+                                (Layout<dim>::is_velocity(k) ? std::pow(rate * length, 2) : 1));
     }
 
-    // The pressure counts too, for a fluid at rest under gravity.
-    size = std::sqrt(means[0] + std::abs(means[2] - means[1] * means[1]) / std::pow(rate * L, 2));
-    residual_norm = evaluate(x);
-    if (!std::isfinite(residual_norm + size))
-      throw NoConvergence("the solution is no longer finite. Try a smaller Time/Step, or "
-                          "Scheme/Convection form = 0.5.");
-    // From rest, only the residual tells the scale.
-    if (size == 0)
-      size = residual_norm;
-    residuals = {size > 0 ? residual_norm / size : 0};
+    // The pressure counts too, as the speed that it could give the fluid. But one that only
+    // balances a force must not make the velocity's error look small: it counts for at most some
+    // times the true speed, or for as much as keeps the tolerance clear of its rounding errors.
+    constexpr double most_speeds = 10;
+    const double speed = std::sqrt(means[0]);
+    const double pressure_speed =
+      std::sqrt(std::abs(means[2] - means[1] * means[1])) / (norm_rate * L);
+    const double most =
+      std::max(most_speeds * speed, 100 * rounding_noise / parameters.tolerance * pressure_speed);
+    solution_size = std::hypot(speed, std::min(pressure_speed, most));
   }
 
   template <int dim>
-  double NonlinearSolver<dim>::evaluate(const Vector &x)
+  double NonlinearSolver<dim>::begin(const Vector &x)
+  {
+    const Scheme &scheme = equations.step.scheme;
+    // A step that has changed by more than this share makes the preconditioner a poor one.
+    constexpr double step_slack = 0.3;
+    if (std::abs(scheme.sigma - sigma_at_renewal) > step_slack * sigma_at_renewal)
+    {
+      linear_solver.request_renewal();
+      sigma_at_renewal = scheme.sigma;
+    }
+
+    choose_scales(x);
+    residual_norm = evaluate_residual(x);
+    if (!std::isfinite(residual_norm + solution_size))
+      throw NoConvergence(std::string("the solution is no longer finite. Try a smaller Time/Step") +
+                          (scheme.s == 0.5 ? "." : ", or Scheme/Convection form = 0.5."));
+    // From rest, only the residual tells the scale.
+    if (solution_size == 0)
+      solution_size = residual_norm;
+    residuals = {solution_size > 0 ? residual_norm / solution_size : 0};
+    return residuals[0];
+  }
+
+  template <int dim>
+  double NonlinearSolver<dim>::evaluate_residual(const Vector &x)
   {
     equations.residual(x, r);
     return norm(r);
@@ -88,142 +145,85 @@ namespace vms
                                                   const double pseudo_rate, const double reduction)
   {
     equations.linearise(x, how, pseudo_rate);
-    linear_solver.solve(correction, r, std::max(reduction, noise));
-    equations.nodes().halo.update(correction.data(), dim + 1);
+    linear_solver.solve(correction, r, std::max(reduction, rounding_noise));
+    equations.nodes().halo.update(correction.data(), Layout<dim>::n_components);
   }
 
   template <int dim>
   void NonlinearSolver<dim>::solve_linear(Vector &x)
   {
-    begin(x);
-    if (residual_norm <= 0.01 * noise * size)
+    const double residual = begin(x);
+    if (residual <= 0.01 * rounding_noise)
       return;
-    // Even a guess within the tolerance is improved, or a slow change would be lost altogether.
     solve_for_correction(x, Linearisation::newton, 0,
-                         std::min(0.2, parameters.tolerance * size / residual_norm));
+                         std::min(least_linear_reduction, parameters.tolerance / residual));
     combine(x.data(), 1, {-1}, {correction.data()}, x.size());
   }
 
   template <int dim>
-  double NonlinearSolver<dim>::newton_step(Vector &x, const double target)
+  double NonlinearSolver<dim>::newton_step(Vector &x, const double tolerance)
   {
-    // As exact as the step itself can be, which keeps convergence quadratic, and no more.
-    const double forcing =
-      std::min(0.01, std::max(residual_norm / size, 0.5 * target / residual_norm));
+    // The linear solve is as exact as the step itself can be, which keeps convergence quadratic,
+    // but goes no further than to half the tolerance.
+    const double residual = residual_norm / solution_size;
     solve_for_correction(x, Linearisation::newton, 0,
-                         std::max(forcing, std::min(0.2, 0.5 * target / residual_norm)));
-    for (double length = 1; length > 0.01; length /= 2)
+                         std::max(std::min(rough_reduction, residual),
+                                  std::min(least_linear_reduction, 0.5 * tolerance / residual)));
+    for (double length = 1; length > shortest_step; length /= 2)
     {
       combine(trial.data(), 0, {1, -length}, {x.data(), correction.data()}, x.size());
-      if (const double reached = evaluate(trial); reached < (1 - 1e-4 * length) * residual_norm)
+      if (const double reached = evaluate_residual(trial);
+          reached < (1 - sufficient_decrease * length) * residual_norm)
       {
         std::swap(x, trial);
         residual_norm = reached;
-        residuals.push_back(reached / size);
+        residuals.push_back(reached / solution_size);
         return length;
       }
     }
-    evaluate(x);
+    evaluate_residual(x);
     return 0;
+  }
+
+  template <int dim>
+  double NonlinearSolver<dim>::picard_step(Vector &x, const double damping)
+  {
+    solve_for_correction(x, Linearisation::picard, damping * turnover_rate, rough_reduction);
+    combine(x.data(), 1, {-1}, {correction.data()}, x.size());
+
+    const Space<dim> &space = equations.space;
+    double squared = 0;
+    for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
+      squared += space.mass[node] * Layout<dim>::velocity(correction, node).norm_square();
+    return std::sqrt(mpi::sum(squared, norm.comm) / space.volume);
   }
 
   template <int dim>
   void NonlinearSolver<dim>::solve_newton(Vector &x)
   {
-    begin(x);
-    const double target =
-      std::min(parameters.tolerance * size, std::max(0.4 * residual_norm, 100 * noise * size));
-    while (residual_norm > target)
+    const double first = begin(x);
+    const double target = std::min(parameters.tolerance,
+                                   std::max(least_newton_reduction * first, 100 * rounding_noise));
+    while (residuals.back() > target)
     {
       const bool has_tries = residuals.size() <= parameters.max_newton_iterations;
       if (has_tries && newton_step(x, target) > 0)
         continue;
-      if (residual_norm <= parameters.tolerance * size)
+      if (residuals.back() <= parameters.tolerance)
         return;
-      // Where Newton's direction leads nowhere, a Picard step often leaves the trap.
-      if (!has_tries || residual_norm < 1e3 * noise * size)
+      if (!has_tries || residuals.back() < 1e3 * rounding_noise)
         throw NoConvergence("Newton's method stopped at a residual of " +
                             to_text(residuals.back(), 2) + " after " +
                             std::to_string(residuals.size() - 1) +
                             " iterations. Try a smaller Time/Step, a larger Solver/Tolerance, or "
                             "more Solver/Maximum Newton iterations.");
-      solve_for_correction(x, Linearisation::picard, 0, 0.01);
-      combine(x.data(), 1, {-1}, {correction.data()}, x.size());
-      residual_norm = evaluate(x);
-      residuals.push_back(residual_norm / size);
+      // Where Newton's direction leads nowhere, a Picard step often leaves the trap.
+      picard_step(x, 0);
+      residual_norm = evaluate_residual(x);
+      residuals.push_back(residual_norm / solution_size);
       if (!std::isfinite(residual_norm))
         throw NoConvergence("Newton's method diverged. Try a smaller Time/Step.");
     }
-  }
-
-  template <int dim>
-  void NonlinearSolver<dim>::solve_steady(Vector &x,
-                                          const std::function<void(const std::string &)> &report)
-  {
-    std::vector<double> history;
-    const auto note = [&](const std::string &kind)
-    {
-      begin(x);
-      history.push_back(residuals[0]);
-      report(kind + " " + std::to_string(history.size() - 1) + ": residual " +
-             to_text(history.back(), 3));
-    };
-    const auto is_solved = [&] { return history.back() <= parameters.tolerance; };
-    const auto has_tries = [&] { return history.size() <= 20 * parameters.max_newton_iterations; };
-
-    double damping = 0.1;  // The pseudo-time rate over the turnover rate.
-    double handover = 0.1; // The relative Picard change below which Newton's method is tried.
-    double change = HUGE_VAL;
-    for (note("start"); !is_solved() && has_tries();)
-    {
-      if (change < handover)
-      {
-        const Vector before = x;
-        bool is_converging = true;
-        try
-        {
-          for (unsigned int n_short = 0; is_converging && !is_solved() && has_tries();)
-          {
-            const double length = newton_step(x, parameters.tolerance * size);
-            n_short += length < 1 ? 1 : 0;
-            is_converging = length > 0.1 && n_short < 4;
-            note("Newton");
-          }
-        }
-        catch (const NoConvergence &)
-        {
-          is_converging = false;
-        }
-        if (is_converging)
-          break;
-        x = before;
-        begin(x);
-        handover = change / 3;
-      }
-
-      solve_for_correction(x, Linearisation::picard, damping * turnover_rate, 0.01);
-      combine(x.data(), 1, {-1}, {correction.data()}, x.size());
-      note("Picard");
-
-      double squared = 0;
-      for (std::size_t k = 0; k < equations.nodes().n_owned_unknowns(); ++k)
-        squared += k % (dim + 1) < dim ?
-                     equations.space.mass[k / (dim + 1)] * correction[k] * correction[k] :
-                     0;
-      const double previous = std::exchange(
-        change, std::sqrt(mpi::sum(squared, norm.comm) / equations.space.volume) / size);
-      // Steps that do not shrink are too long in pseudo-time.
-      if (change > previous)
-        damping = std::min(1.5 * damping, 2.);
-    }
-
-    residuals = history;
-    if (!is_solved())
-      throw NoConvergence("the steady iteration stopped at a residual of " +
-                          to_text(history.back(), 2) + " after " +
-                          std::to_string(history.size() - 1) +
-                          " iterations. The flow may have no steady state on this mesh: refine it, "
-                          "or set Time/Steady = false.");
   }
 
   template class NonlinearSolver<2>;

@@ -105,6 +105,8 @@ namespace vms
   void StepTable::rewind(const Path &path, const unsigned int step)
   {
     const std::string text = read_bytes(path);
+    if (text.rfind("step,", 0) != 0) // Then it is the user's own.
+      return;
     std::size_t kept = text.find('\n') + 1;
     for (std::size_t end = 0; (end = text.find('\n', kept)) != std::string::npos; kept = end + 1)
       if (std::strtoul(&text[kept], nullptr, 10) > step)

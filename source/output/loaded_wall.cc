@@ -22,9 +22,10 @@ namespace vms
   } // namespace
 
   template <int dim>
-  LoadedWall<dim>::LoadedWall(const Equations<dim> &equations, std::set<unsigned int> chosen,
+  LoadedWall<dim>::LoadedWall(const Flow<dim> &flow, std::set<unsigned int> chosen,
                               const Coordinates &centre)
-    : equations(equations)
+    : flow(flow)
+    , equations(flow.equations)
     , patches(std::move(chosen))
     , centre(to_point<dim>(centre))
     , indicator(nodes_on(equations.space, equations.faces,
@@ -32,19 +33,20 @@ namespace vms
   {
     // Periodic partners are one node, whose force acts midway between them.
     const Space<dim> &space = equations.space;
-    Vector sums = space.nodes.zero_vector();
+    struct Sum
+    {
+      Point<dim> places;
+      double count = 0;
+    };
+    std::vector<Sum> sums(indicator.size());
     for (std::size_t k = 0; k < space.cell_points.size(); ++k)
       if (const std::size_t node = space.nodes.cell_nodes[k]; node < indicator.size())
-        for (unsigned int d = 0; d <= dim; ++d)
-          sums[node * (dim + 1) + d] += d < dim ? space.cell_points[k][d] : 1;
-    space.nodes.halo.share(sums.data(), dim + 1, Halo::sum);
+        sums[node] = {sums[node].places + space.cell_points[k], sums[node].count + 1};
+    space.nodes.halo.share(reinterpret_cast<double *>(sums.data()), sizeof(Sum) / sizeof(double),
+                           Halo::sum);
     for (std::size_t node = 0; node < indicator.size(); ++node)
       if (indicator[node] > 0)
-      {
-        Point<dim> &at = nodes.emplace_back(node, Point<dim>()).second;
-        for (unsigned int d = 0; d < dim; ++d)
-          at[d] = sums[node * (dim + 1) + d] / sums[node * (dim + 1) + dim];
-      }
+        nodes.emplace_back(node, sums[node].places / sums[node].count);
 
     for (const auto &face : equations.faces)
       for (const auto &point : face.points)
@@ -53,25 +55,25 @@ namespace vms
   }
 
   template <int dim>
-  Vector LoadedWall<dim>::cell_residual(const Equations<dim> &equations, const Vector &x)
+  Vector LoadedWall<dim>::cell_residual(const Flow<dim> &flow)
   {
-    Vector r = equations.nodes().zero_vector();
-    equations.cell_terms->add_residual(x, r);
+    Vector r = flow.space().nodes.zero_vector();
+    flow.equations.cell_terms->add_residual(flow.state.solution(), r);
     return r;
   }
 
   template <int dim>
-  void LoadedWall<dim>::add_face(const BoundaryFace<dim> &face, const Vector &solution,
-                                 Load &load) const
+  void LoadedWall<dim>::add_face(const BoundaryFace<dim> &face,
+                                 const ReferencePressure<dim> &reference, Load &load) const
   {
-    const NodeMap &map = equations.nodes();
+    const Space<dim> &space = equations.space;
     const Scheme &scheme = equations.step.scheme;
-    const auto type = equations.conditions[face.patch].type;
-    std::vector<double> test(map.nodes_per_cell), local(map.unknowns_per_cell());
-    map.gather(face.cell, indicator.data(), 1, test.data());
+    const BoundaryCondition &condition = equations.conditions[face.patch];
+    std::vector<double> test(space.nodes.nodes_per_cell);
+    space.nodes.gather(face.cell, indicator.data(), 1, test.data());
     if (*std::max_element(test.begin(), test.end()) == 0)
       return;
-    map.gather(face.cell, solution.data(), dim + 1, local.data());
+    const auto local = space.cell_values(face.cell, flow.state.solution());
 
     for (const auto &point : face.points)
     {
@@ -79,17 +81,20 @@ namespace vms
       const Tensor<1, dim> &n = point.wall.n;
       if (patches.count(face.patch) > 0)
       {
-        load.pressure += in_space(x.p * n * point.JxW);
+        // The reaction lacks the reference pressure, and the transposed part of the stress.
+        const double p_reference = reference(space.part_of(face.cell), point.x);
+        load.pressure += in_space((x.p + p_reference) * n * point.JxW);
         load.viscous += in_space(viscous_load(scheme.nu, x, n) * point.JxW);
-        add_force(load, point.x - centre, -transpose_traction(scheme.nu, x, n) * point.JxW);
+        add_force(load, point.x - centre,
+                  (p_reference * n - transpose_traction(scheme.nu, x, n)) * point.JxW);
         continue;
       }
       // The test function reaches onto this neighbour, whose share of the reaction is taken back.
-      Tensor<1, dim> h = natural_traction(scheme.nu, x, n);
-      if (is_impermeable(type))
-        h = ((h + boundary_integrand(scheme, *type, point.wall, x.u, x).v) * n) * n;
-      else if (!is_prescribed(type))
+      if (condition.is_open())
         continue;
+      Tensor<1, dim> h = natural_traction(scheme.nu, x, n);
+      if (condition.is_impermeable())
+        h = ((h + condition.evaluate(scheme, point.wall, x.u, x).v) * n) * n;
       for (unsigned int i = 0; i < test.size(); ++i)
         add_force(load, equations.space.points_of(face.cell)[i] - centre,
                   test[i] * point.shapes.values[i] * point.JxW * h);
@@ -97,18 +102,26 @@ namespace vms
   }
 
   template <int dim>
-  Load LoadedWall<dim>::load(const Vector &x, Vector r) const
+  std::vector<std::pair<Point<dim>, Tensor<1, dim>>>
+  LoadedWall<dim>::nodal_reactions(Vector r) const
   {
-    equations.boundary_terms.add_residual(x, r, patches);
-    Load load;
+    equations.boundary_terms.add_residual(flow.state.solution(), r, patches);
+    std::vector<std::pair<Point<dim>, Tensor<1, dim>>> reactions;
+    reactions.reserve(nodes.size());
     for (const auto &[node, at] : nodes)
-    {
-      Tensor<1, dim> reaction;
-      std::copy_n(&r[std::size_t(node) * (dim + 1)], dim, reaction.begin_raw());
-      add_force(load, at - centre, -reaction);
-    }
+      reactions.emplace_back(at, -Layout<dim>::velocity(r, node));
+    return reactions;
+  }
+
+  template <int dim>
+  Load LoadedWall<dim>::load(Vector r) const
+  {
+    Load load;
+    for (const auto &[at, reaction] : nodal_reactions(std::move(r)))
+      add_force(load, at - centre, reaction);
+    const auto reference = flow.reference_pressure();
     for (const auto &face : equations.faces)
-      add_face(face, x, load);
+      add_face(face, reference, load);
     MPI_Allreduce(MPI_IN_PLACE, &load, sizeof(load) / sizeof(double), MPI_DOUBLE, MPI_SUM,
                   equations.space.mesh.comm);
     return load;

@@ -1,4 +1,5 @@
 #include <vms/output/nodal_fields.h>
+#include <vms/output/time_averages.h>
 
 namespace vms
 {
@@ -61,11 +62,10 @@ namespace vms
     {
       constexpr unsigned int n_curl = dim == 2 ? 1 : 3;
       NodalMean<dim> mean(space, n_curl + 1);
-      std::vector<double> local(space.nodes.unknowns_per_cell());
       Shapes<dim> shapes;
       for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
       {
-        space.nodes.gather(cell, x.data(), dim + 1, local.data());
+        const auto local = space.cell_values(cell, x);
         for (unsigned int q = 0; q < space.gauss_shapes.size(); ++q)
         {
           const double JxW = determinant(space.gauss_shapes[q].map(space.points_of(cell), shapes)) *
@@ -92,8 +92,9 @@ namespace vms
         flow.state.solution(),
         [&](const PointState<dim> &at)
         {
-          std::array<double, dim + 2> values = {{at.by.tau_m, at.by.tau_c}};
-          const auto u_fine = fine_velocity(flow.equations.step.scheme, at.by, at.x, at.known);
+          std::array<double, dim + 2> values = {{at.advection.tau_m, at.advection.tau_c}};
+          const auto u_fine =
+            fine_velocity(flow.equations.step.scheme, at.advection, at.x, at.sources);
           std::copy_n(u_fine.begin_raw(), dim, &values[2]);
           mean.add(at.cell, at.point % flow.space().gauss_shapes.size(), at.JxW, values.data());
         });
@@ -101,10 +102,10 @@ namespace vms
                   {{"tau_m", 1}, {"tau_c", 1}, {"fine_velocity", dim}});
     }
 
-    void add_averages(std::vector<NodalField> &fields, const FlowState::Averages &averages,
-                      const unsigned int dim)
+    template <int dim>
+    void add_averages(std::vector<NodalField> &fields, const TimeAverages<dim> &averages)
     {
-      const unsigned int width = averages.width(dim);
+      constexpr unsigned int width = TimeAverages<dim>::width;
       Vector means = averages.means();
       std::vector<std::pair<std::string, unsigned int>> columns = {{"mean_velocity", dim},
                                                                    {"mean_pressure", 1}};
@@ -113,7 +114,7 @@ namespace vms
         {
           columns.emplace_back(std::string("reynolds_stress_") + "uvw"[j] + "uvw"[i], 1);
           for (std::size_t k = 0; k < means.size(); k += width)
-            means[k + averages.product(dim, i, j)] = averages.stress(&means[k], dim, i, j);
+            means[k + averages.product(i, j)] = averages.stress(&means[k])[i][j];
         }
       add_columns(fields, means, width, columns);
     }
@@ -123,12 +124,13 @@ namespace vms
   std::vector<NodalField> nodal_fields(const Flow<dim> &flow, const bool with_fine_scales)
   {
     std::vector<NodalField> fields;
-    add_columns(fields, flow.state.solution(), dim + 1, {{"velocity", dim}, {"pressure", 1}});
+    add_columns(fields, flow.solution(), Layout<dim>::n_components,
+                {{"velocity", dim}, {"pressure", 1}});
     add_vortices(fields, flow.space(), flow.state.solution());
     if (with_fine_scales)
       add_fine_scales(fields, flow);
-    if (flow.state.averages.duration > 0)
-      add_averages(fields, flow.state.averages, dim);
+    if (const TimeAverages<dim> averages(flow.state); averages.exist())
+      add_averages(fields, averages);
     return fields;
   }
 

@@ -59,7 +59,7 @@ namespace vms
                                const unsigned int width)
   {
     const Mesh<dim> &mesh = space.mesh;
-    const double tolerance = 1e-9 * mesh.length();
+    const double tolerance = space.position_tolerance();
     PlaneAverages result;
     unsigned int &axis = result.axis;
     while (axis < dim &&

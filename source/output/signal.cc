@@ -9,7 +9,9 @@ namespace vms
     if (!(to > from))
       return values.back();
     double integral = 0;
-    for (std::size_t k = 1; k < times.size(); ++k)
+    const std::size_t first =
+      std::upper_bound(times.begin() + 1, times.end(), from) - times.begin();
+    for (std::size_t k = first; k < times.size() && times[k - 1] < to; ++k)
       if (const double a = std::max(from, times[k - 1]), b = std::min(to, times[k]); b > a)
       {
         const double middle = ((a + b) / 2 - times[k - 1]) / (times[k] - times[k - 1]);

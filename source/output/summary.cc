@@ -1,6 +1,7 @@
 #include <vms/base/text.h>
 #include <vms/output/summary.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace vms
@@ -13,6 +14,13 @@ namespace vms
   void Summary::set(const std::string &name, const std::string &text)
   {
     (*this)[name].value = json_text(text);
+  }
+
+  void Summary::set(const std::string &name, const std::vector<std::string> &texts)
+  {
+    std::vector<std::string> items(texts.size());
+    std::transform(texts.begin(), texts.end(), items.begin(), json_text);
+    (*this)[name].value = '[' + join(items) + ']';
   }
 
   Summary &Summary::operator[](const std::string &name)

@@ -1,6 +1,8 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 #include <vms/parameters/expression.h>
+#include <vms/parameters/expression_syntax.h>
 #include <vms/parameters/table.h>
 
 #include <muParser.h>
@@ -13,7 +15,16 @@ namespace vms
 {
   namespace
   {
-    void define(mu::Parser &parser, const Symbols &symbols)
+    double look_up_in_table(void *table_use, const double s)
+    {
+      TableUse &use = *static_cast<TableUse *>(table_use);
+      use.lowest = std::min(use.lowest, s);
+      use.highest = std::max(use.highest, s);
+      return (*use.table)(s);
+    }
+
+    /// @p use must outlive the parser.
+    void define(mu::Parser &parser, const Symbols &symbols, TableUse &use)
     {
       parser.DefineConst("pi", M_PI);
       parser.DefineConst("Pi", M_PI);
@@ -35,28 +46,9 @@ namespace vms
         "&", +[](double a, double b) { return a != 0 && b != 0 ? 1. : 0.; }, mu::prLAND);
       parser.DefineOprt(
         "|", +[](double a, double b) { return a != 0 || b != 0 ? 1. : 0.; }, mu::prLOR);
+      use.table = symbols.profile;
       if (symbols.profile)
-        parser.DefineFunUserData(
-          "profile", +[](void *table, double x) { return (*static_cast<const Table *>(table))(x); },
-          const_cast<Table *>(symbols.profile.get()));
-    }
-
-    /// muParser wants no blank before a parenthesis, knows only && and ||, and would take a lone =
-    /// as an assignment.
-    std::string tidied(const std::string &text, const std::string &origin)
-    {
-      std::string result;
-      for (std::size_t i = 0; i < text.size(); ++i)
-      {
-        const char c = text[i], last = result.empty() ? ' ' : result.back();
-        if (c == '=' && std::string("<>!=").find(last) == std::string::npos && text[i + 1] != '=')
-          throw InputError(origin + ": " + in_quotes(text) + " has a lone '='. Compare with '=='.");
-        if (c == '(')
-          result = trim(result);
-        if (!((c == '&' || c == '|') && c == last))
-          result += c == '\t' ? ' ' : c;
-      }
-      return result;
+        parser.DefineFunUserData("profile", look_up_in_table, &use);
     }
 
     /// Runs @p action, and turns muParser's complaints into ours.
@@ -82,7 +74,7 @@ namespace vms
     /// Compiles @p text, and returns its value at the variables' present values.
     double compile(mu::Parser &parser, const std::string &text, const std::string &origin)
     {
-      parser.SetExpr(tidied(text, origin));
+      parser.SetExpr(to_muparser_syntax(text, origin));
       for (const auto &[name, address] : parser.GetUsedVar())
         if (address == nullptr)
         {
@@ -123,8 +115,9 @@ namespace vms
     const double value = explained(text, origin,
                                    [&]
                                    {
+                                     TableUse use;
                                      mu::Parser parser;
-                                     define(parser, symbols);
+                                     define(parser, symbols, use);
                                      return compile(parser, text, origin);
                                    });
     if (!std::isfinite(value))
@@ -139,9 +132,10 @@ namespace vms
     return explained(text, origin,
                      [&]
                      {
+                       TableUse use;
                        mu::Parser parser;
-                       define(parser, symbols);
-                       parser.SetExpr(tidied(text, origin));
+                       define(parser, symbols, use);
+                       parser.SetExpr(to_muparser_syntax(text, origin));
                        std::vector<std::string> names;
                        for (const auto &variable : parser.GetUsedVar())
                          names.push_back(variable.first);
@@ -151,9 +145,20 @@ namespace vms
 
   struct Function::Compiled
   {
-    Symbols symbols;
+    std::vector<std::string> texts;
+    std::shared_ptr<TableUse> table_use = std::make_shared<TableUse>();
     std::array<double, 4> xyzt{};
     std::deque<mu::Parser> parsers;
+
+    Values evaluate(const double *x, const unsigned int dim, const double t)
+    {
+      xyzt = {0, 0, 0, t};
+      std::copy_n(x, dim, xyzt.begin());
+      Values values{};
+      for (unsigned int i = 0; i < parsers.size(); ++i)
+        values[i] = parsers[i].Eval();
+      return values;
+    }
   };
 
   Function::Function(const std::vector<std::string> &components, const Symbols &symbols,
@@ -161,36 +166,53 @@ namespace vms
     : origin(std::move(origin_))
     , compiled(std::make_shared<Compiled>())
   {
-    compiled->symbols = symbols;
+    compiled->texts = components;
     for (const auto &text : components)
-      explained(text, origin,
-                [&]
-                {
-                  auto &parser = compiled->parsers.emplace_back();
-                  define(parser, compiled->symbols);
-                  for (unsigned int i = 0; i < 4; ++i)
-                    parser.DefineVar({"xyzt"[i]}, &compiled->xyzt[i]);
-                  compile(parser, text, origin);
-                  for (const auto &variable : parser.GetUsedVar())
-                    (variable.first == "t" ? uses_time : uses_space) = true;
-                });
+      explained(
+        text, origin,
+        [&]
+        {
+          auto &parser = compiled->parsers.emplace_back();
+          define(parser, symbols, *compiled->table_use);
+          for (unsigned int i = 0; i < 4; ++i)
+            parser.DefineVar({"xyzt"[i]}, &compiled->xyzt[i]);
+          compile(parser, text, origin);
+          for (const auto &variable : parser.GetUsedVar())
+            (variable.first == "t" ? uses_time : uses_space) = true;
+          if (symbols.dim == 2 && parser.GetUsedVar().count("z") > 0)
+            warn(
+              origin +
+              ": uses z, which is 0 in two dimensions. Use x and y alone, or set Dimension = 3.");
+        });
     if (!uses_time && !uses_space)
       for (const auto &text : components)
         vms::evaluate(text, symbols, origin);
+
+    // The trial evaluation at the origin was no use of the table.
+    *compiled->table_use = {symbols.profile, origin, HUGE_VAL, -HUGE_VAL, uses_time, uses_space};
+    if (symbols.profile)
+      symbols.table_uses->push_back(compiled->table_use);
   }
 
   Function::Values Function::evaluate(const double *x, const unsigned int dim, const double t) const
   {
-    Values values{};
     if (!given())
-      return values;
-    compiled->xyzt = {0, 0, 0, t};
-    std::copy_n(x, dim, compiled->xyzt.begin());
+      return {};
+    const Values values = compiled->evaluate(x, dim, t);
     for (unsigned int i = 0; i < compiled->parsers.size(); ++i)
-      if (!std::isfinite(values[i] = compiled->parsers[i].Eval()))
-        throw ComputationError(origin + ": " + in_quotes(trim(compiled->parsers[i].GetExpr())) +
+      if (!std::isfinite(values[i]))
+        throw ComputationError(origin + ": " + in_quotes(compiled->texts[i]) +
                                " is not finite at " + point_text(x, dim) + ", t = " + to_text(t) +
                                ". Guard that point with if(condition, a, b).");
+    return values;
+  }
+
+  Function::Values Function::preview(const double *x, const unsigned int dim, const double t) const
+  {
+    TableUse &use = *compiled->table_use;
+    const std::pair range(use.lowest, use.highest);
+    const Values values = compiled->evaluate(x, dim, t);
+    std::tie(use.lowest, use.highest) = range;
     return values;
   }
 } // namespace vms

@@ -116,7 +116,7 @@ namespace vms
     for (const auto &assignment : assignments)
       assign(assignment);
     evaluate_constants();
-    dim = (*this)["Dimension"].integer(2, 3);
+    dim = symbols.dim = (*this)["Dimension"].integer(2, 3);
 
     if (const Entry table = peek("Flow/Profile table"); table.given())
     {

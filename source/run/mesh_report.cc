@@ -27,9 +27,10 @@ namespace vms
       for (unsigned int patch = 0; patch < mesh.patches.size(); ++patch)
       {
         out << "  " << std::left << std::setw(23) << join(mesh.patches.labels[patch], " = ") << ' ';
-        if (const auto type = equations.conditions[patch].type)
-          out << std::setw(14) << boundary_type_names()[int(*type)] << to_text(n_faces[patch], 15)
-              << " faces, " << (dim == 2 ? "length " : "area ") << to_text(areas[patch]) << '\n';
+        if (equations.conditions.has_condition(patch))
+          out << std::setw(14) << equations.conditions[patch].type_name
+              << to_text(n_faces[patch], 15) << " faces, " << (dim == 2 ? "length " : "area ")
+              << to_text(areas[patch]) << '\n';
         else
           out << "periodic\n";
       }

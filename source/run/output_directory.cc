@@ -3,8 +3,6 @@
 #include <vms/output/csv.h>
 #include <vms/run/output_directory.h>
 
-#include <deal.II/base/data_out_base.h>
-
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -17,29 +15,31 @@ namespace vms
   {
     namespace fs = std::filesystem;
 
-    const std::array step_tables = {"history.csv", "probes.csv", "forces.csv"};
-    const std::array other_results = {
-      "lines.csv",    "surfaces.csv",   "profiles.csv",         "solution.pvd",
-      "summary.json", "parameters.prm", CheckpointFile::newest, CheckpointFile::previous};
-
-    /// The step in a name such as solution-00012.vtu; none for another name.
-    std::optional<unsigned long> step_of_field_file(const Path &file)
+    void declare_directory_entries(Declarations &entries)
     {
-      const std::string name = file.filename().string(), prefix = "solution-";
-      if (name.rfind(prefix, 0) != 0 || std::isdigit(name[prefix.size()] & 0x7f) == 0 ||
-          name.find("vtu") == std::string::npos)
-        return std::nullopt;
-      return std::strtoul(&name[prefix.size()], nullptr, 10);
+      entries
+        .add("Output/Directory", "output",
+             "Earlier results there are moved to a subdirectory, never overwritten.")
+        .file_name();
     }
 
-    std::vector<Path> files_in(const Path &directory)
-    {
-      return {fs::directory_iterator(directory), fs::directory_iterator()};
-    }
+    const DeclareEntries directory_entries({"output directory", declare_directory_entries, 0});
+
+    const char *const summary_file = "summary.json", *const parameter_file = "parameters.prm";
   } // namespace
 
-  OutputDirectory::OutputDirectory(const Given<Path> &directory, MPI_Comm comm)
+  Given<Path> OutputDirectory::read_path(const Settings &settings)
+  {
+    const Entry entry = settings["Output/Directory"];
+    if (!entry.given())
+      entry.fail("is empty. Name a directory.");
+    return {entry.text, entry.origin};
+  }
+
+  OutputDirectory::OutputDirectory(const Given<Path> &directory, const OutputSetups &outputs,
+                                   MPI_Comm comm)
     : path(directory.value)
+    , outputs(outputs)
     , comm(comm)
   {
     on_root(comm,
@@ -81,9 +81,11 @@ namespace vms
                 shelf = path / ("previous-" + std::to_string(n));
               for (const Path &file : files_in(path))
               {
-                const auto is_among = [&](const auto &names)
-                { return std::count(names.begin(), names.end(), file.filename()) > 0; };
-                if (!is_among(step_tables) && !is_among(other_results) && !step_of_field_file(file))
+                const std::string name = file.filename();
+                if (name != summary_file && name != parameter_file &&
+                    name != CheckpointFile::newest && name != CheckpointFile::previous &&
+                    std::none_of(outputs.begin(), outputs.end(),
+                                 [&](const auto &output) { return output->owns(name); }))
                   continue;
                 if (fs::create_directory(shelf))
                   log << "Earlier results are moved to " << shelf.string() << ".\n";
@@ -101,12 +103,8 @@ namespace vms
               const Path newest = path / CheckpointFile::newest;
               if (checkpoint != newest && fs::exists(newest))
                 fs::rename(newest, path / "checkpoint-damaged.vms");
-              for (const char *name : step_tables)
-                StepTable::rewind(path / name, state.step);
-              write_series(path, state);
-              for (const Path &file : files_in(path))
-                if (step_of_field_file(file) > state.step)
-                  fs::remove(file);
+              for (const auto &output : outputs)
+                output->rewind(path, state);
             });
   }
 
@@ -115,24 +113,21 @@ namespace vms
     on_root(comm,
             [&]
             {
-              for (const char *name : step_tables)
-                if (fs::exists(path / name))
-                  flush_to_disk(path / name);
+              for (const auto &output : outputs)
+                for (const std::string &name : output->step_tables)
+                  if (fs::exists(path / name))
+                    flush_to_disk(path / name);
+              flush_to_disk(path);
             });
   }
 
-  void OutputDirectory::write(const std::string &name, const std::string &content) const
+  void OutputDirectory::write_parameters(const std::string &text) const
   {
-    on_root(comm, [&] { write_file(path / name, content); });
+    on_root(comm, [&] { write_file(path / parameter_file, text); });
   }
 
-  void write_series(const Path &directory, const FlowState &state)
+  void OutputDirectory::write_summary(const Summary &summary) const
   {
-    std::ostringstream text;
-    dealii::DataOutBase::write_pvd_record(text, state.field_files);
-    if (state.field_files.empty())
-      fs::remove(directory / "solution.pvd");
-    else
-      write_file(directory / "solution.pvd", text.str());
+    on_root(comm, [&] { write_file(path / summary_file, summary.json() + '\n'); });
   }
 } // namespace vms

@@ -1,5 +1,7 @@
 #include <vms/base/mpi.h>
 #include <vms/base/text.h>
+#include <vms/parameters/declarations.h>
+#include <vms/parameters/settings.h>
 #include <vms/run/progress.h>
 
 #include <boost/format.hpp>
@@ -12,6 +14,14 @@ namespace vms
 {
   namespace
   {
+    void declare_progress_entries(Declarations &entries)
+    {
+      entries.add("Output/Progress interval", "0",
+                  "Steps between progress lines; 0 for about one line a second; -1 for none.");
+    }
+
+    const DeclareEntries progress_entries({"progress", declare_progress_entries, 6});
+
     std::string clock_text(const double seconds)
     {
       const long whole = std::lround(std::max(0., seconds));
@@ -20,27 +30,39 @@ namespace vms
     }
   } // namespace
 
-  Progress::Progress(const Parameters &parameters, const FlowState &state, std::ostream &log)
-    : parameters(parameters)
+  int Progress::read_interval(const Settings &settings)
+  {
+    return settings["Output/Progress interval"].integer(-1);
+  }
+
+  Progress::Progress(const int interval, const TimeParameters &time, const FlowState &state,
+                     std::ostream &log)
+    : interval(interval)
+    , time(time)
     , state(state)
     , log(log)
     , start_time(state.time)
   {
   }
 
-  void Progress::after_step(const StepReport &report, const bool is_last)
+  void Progress::after_iteration(const std::string &line) const
+  {
+    if (interval >= 0)
+      log << line << std::endl;
+  }
+
+  void Progress::after_step(const StepReport &report)
   {
     ++n_steps;
     step_seconds += report.wall_seconds;
     linear_iterations += report.linear_iterations;
     newton_iterations += report.newton_iterations;
 
-    const int interval = parameters.output.progress_interval;
-    const double now = watch.seconds();
-    const bool is_due = interval > 0 ? state.step % interval == 0 : now >= last_line + 1;
-    if (interval < 0 || parameters.time.steady || !(is_due || is_last))
+    const double elapsed = watch.seconds();
+    const bool is_due = interval > 0 ? state.step % interval == 0 : elapsed >= last_line + 1;
+    if (interval < 0 || time.is_steady || !(is_due || report.is_last))
       return;
-    last_line = now;
+    last_line = elapsed;
     log << boost::format(
              "step %6d  time %-9.6g dt %-9.3g Courant %-8.3g energy %-11.6g iterations %d") %
              state.step % state.time % report.dt % (report.crossing_rate * report.dt) %
@@ -49,7 +71,7 @@ namespace vms
       log << " in " << report.newton_iterations << " Newton";
     log << "  left "
         << clock_text(
-             is_last ? 0 : now * (parameters.time.end - state.time) / (state.time - start_time))
+             report.is_last ? 0 : elapsed * (time.end - state.time) / (state.time - start_time))
         << std::endl;
   }
 
@@ -79,7 +101,7 @@ namespace vms
       table << to_text(step_seconds / n_steps, 3) << " s a step, "
             << to_text(n_unknowns * n_steps / step_seconds / mpi::size(comm), 3)
             << " unknowns a second and rank, ";
-    if (parameters.output.progress_interval >= 0)
+    if (interval >= 0)
       log << table.str() << std::lround(megabytes) << " MB at the peak\n";
   }
 } // namespace vms

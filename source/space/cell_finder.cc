@@ -63,18 +63,40 @@ namespace vms
   {
     namespace index = boost::geometry::index;
     std::vector<typename Tree::Leaf> candidates;
-    if (tree->boxes.query(index::intersects(x), std::back_inserter(candidates)) == 0)
-      tree->boxes.query(index::nearest(x, 4), std::back_inserter(candidates));
+    tree->boxes.query(index::intersects(x), std::back_inserter(candidates));
+    for (const auto &candidate : candidates)
+      if (const Location location = locate(candidate.second, x); location.is_exact())
+        return location;
 
+    constexpr unsigned int n_nearest = 1 << dim;
+    tree->boxes.query(index::nearest(x, n_nearest), std::back_inserter(candidates));
     Location best;
     for (const auto &candidate : candidates)
-    {
-      if (const Location location = locate(candidate.second, x); location.distance < best.distance)
+      if (const Location location = slide_nearer(locate(candidate.second, x), x);
+          location.distance < best.distance)
         best = location;
-      if (best.distance < 1e-12 * best.cell_size)
-        break;
-    }
     return best;
+  }
+
+  template <int dim>
+  typename CellFinder<dim>::Location CellFinder<dim>::slide_nearer(Location location,
+                                                                   const Point<dim> &x) const
+  {
+    const Point<dim> *nodes = &cell_points[location.cell * basis.points.size()];
+    // From further away, the exact place matters to no caller.
+    for (unsigned int move = 0; move < 3 * dim && location.distance < location.cell_size; ++move)
+    {
+      const unsigned int d = move % dim;
+      const Shapes<dim> shapes = basis.at(location.xi);
+      const Tensor<1, dim> tangent = transpose(shapes.jacobian(nodes))[d];
+      Point<dim> xi = location.xi;
+      xi[d] =
+        std::clamp(xi[d] + (x - shapes.position(nodes)) * tangent / tangent.norm_square(), 0., 1.);
+      if (const double distance = x.distance(basis.at(xi).position(nodes));
+          distance < location.distance)
+        location = {location.cell, xi, distance, location.cell_size};
+    }
+    return location;
   }
 
   template class CellFinder<2>;

@@ -173,7 +173,9 @@ namespace vms
     dofs.spread_minimum(number);
 
     NodeMap nodes;
-    nodes.n_components = dim + 1;
+    nodes.dim = dim;
+    nodes.pressure_component = Layout<dim>::pressure_component;
+    nodes.n_components = Layout<dim>::n_components;
     nodes.nodes_per_cell = space.basis.points.size();
     const auto global = [&](const unsigned int dof)
     { return static_cast<unsigned int>(number[dof]); };

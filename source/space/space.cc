@@ -168,7 +168,7 @@ namespace vms
   {
     double integral = 0;
     for (std::size_t node = 0; node < nodes.halo.n_owned; ++node)
-      integral += mass[node] * x[node * (dim + 1) + component];
+      integral += mass[node] * x[Layout<dim>::index(node, component)];
     return mpi::sum(integral, mesh.comm) / volume;
   }
 

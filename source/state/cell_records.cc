@@ -1,12 +1,19 @@
 #include <vms/state/cell_records.h>
 
+#include <cmath>
+
 namespace vms
 {
-  CellRecords::CellRecords(FlowState &state, const unsigned int dim,
+  CellRecords::CellRecords(FlowState &state, const unsigned int n_components,
                            const unsigned int nodes_per_cell)
-    : fields(state.lasting_fields(dim))
-    , start{0}
+    : start{0}
   {
+    for (std::size_t k = 0; k < std::min<std::size_t>(state.levels.size(), 2); ++k)
+      fields.push_back({&state.levels[k], n_components, true});
+    for (const auto place : {StateField::Place::nodes, StateField::Place::gauss_points})
+      for (auto &[name, field] : state.fields)
+        if (field.place == place)
+          fields.push_back({&field.values, field.width, place == StateField::Place::nodes});
     for (const auto &field : fields)
       start.push_back(start.back() + std::size_t(field.width) * nodes_per_cell);
   }

@@ -1,70 +1,95 @@
 #include <vms/base/errors.h>
+#include <vms/base/hash.h>
 #include <vms/checkpoint/checkpoint.h>
 #include <vms/time/initial_state.h>
+#include <vms/time/time_stepper.h>
 
 namespace vms
 {
   namespace
   {
-    /// The SplitMix64 finaliser (Steele, Lea and Flood, 2014): each bit stirs all others.
-    std::uint64_t mixed(std::uint64_t z)
+    void declare_initial_entries(Declarations &entries)
     {
-      z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
-      z = (z ^ z >> 27) * 0x94d049bb133111eb;
-      return z ^ z >> 31;
+      entries.add("Flow/Initial velocity", "0; 0[; 0]", "u(x, y, z) at t = 0.")
+        .only_if("Flow/Initial solution is empty");
+      entries.add("Flow/Initial noise", "0",
+                  "Amplitude of uniform noise added to each velocity component off the walls. It "
+                  "is seeded by position, and so the same on any number of ranks.");
+      entries
+        .add("Flow/Initial solution", "",
+             "Output directory of another run, on any mesh of the same domain. Its last checkpoint "
+             "replaces Initial velocity.")
+        .file_name();
     }
+
+    const DeclareEntries initial_entries({"initial state", declare_initial_entries, 30});
 
     /// Uniform in [-1, 1] in each component, and a function of the position alone.
     template <int dim>
     Tensor<1, dim> noise_at(const Point<dim> &x, const Mesh<dim> &mesh)
     {
-      // Rounding hides the last digits; the odd offset keeps grid lines from falling on a tie.
-      std::uint64_t seed = 1;
-      for (unsigned int d = 0; d < dim; ++d)
-        seed =
-          mixed(seed + std::llround(1e7 * (x[d] - mesh.lower[d]) / (mesh.upper[d] - mesh.lower[d]) +
-                                    0.1234567));
+      const std::uint64_t seed = hash_of_position(x, mesh.lower, mesh.upper);
       Tensor<1, dim> noise;
       for (unsigned int d = 0; d < dim; ++d)
-        noise[d] = std::ldexp(double(mixed(seed + d + 1) >> 11), -52) - 1;
+        noise[d] = 2 * as_fraction(mixed_bits(seed + d + 1)) - 1;
       return noise;
+    }
+
+    template <int dim>
+    void start_from_run(const Name &directory, const Space<dim> &space, FlowState &state,
+                        std::ostream &log)
+    {
+      const Checkpoint<dim> other(directory.value, directory.origin, space.mesh.comm);
+      if (!other.file.fallback_note.empty())
+        log << other.file.fallback_note << '\n';
+      state.levels = {other.interpolate_to(space)};
+
+      // The pressure comes with its reference, or with none if it is the full one.
+      const auto &numbers = other.header.state.numbers;
+      if (const auto theirs = numbers.find(reference_pressure_name); theirs == numbers.end())
+        state.numbers.erase(reference_pressure_name);
+      else if (auto &ours = state.numbers[reference_pressure_name];
+               ours.size() == theirs->second.size())
+        ours = theirs->second;
     }
   } // namespace
 
+  InitialParameters::InitialParameters(const Settings &settings)
+    : other_run{settings["Flow/Initial solution"].text, settings["Flow/Initial solution"].origin}
+    , noise(settings["Flow/Initial noise"].at_least(0))
+  {
+    if (other_run.value.empty())
+      velocity = settings["Flow/Initial velocity"].function(settings.dim);
+  }
+
   template <int dim>
-  FlowState initial_state(const FlowParameters &flow, const Equations<dim> &equations,
+  FlowState initial_state(const InitialParameters &initial, const Equations<dim> &equations,
                           std::ostream &log)
   {
     const Space<dim> &space = equations.space;
     FlowState state;
-    Vector &x = state.levels.emplace_back(space.nodes.zero_vector());
-    const bool from_run = !flow.initial_solution.value.empty();
-    if (from_run)
-    {
-      const Checkpoint<dim> other(flow.initial_solution.value, flow.initial_solution.origin,
-                                  space.mesh.comm);
-      if (!other.file.fallback_note.empty())
-        log << other.file.fallback_note << '\n';
-      x = other.interpolate_to(space);
-    }
+    state.levels = {space.nodes.zero_vector()};
+    state.numbers[reference_pressure_name].resize(
+      equations.pressure_level.reference.as_numbers().size());
+    if (!initial.other_run.value.empty())
+      start_from_run(initial.other_run, space, state, log);
 
+    Vector &x = state.levels[0];
     collectively(space.mesh.comm,
                  [&]
                  {
                    for (std::size_t node = 0; node < space.node_points.size(); ++node)
                    {
                      const Point<dim> &at = space.node_points[node];
-                     Tensor<1, dim> u = flow.initial_noise * equations.constraints.project(
-                                                               node, noise_at(at, space.mesh));
-                     if (!from_run)
-                       u += flow.initial_velocity(at, 0);
-                     for (unsigned int d = 0; d < dim; ++d)
-                       x[node * (dim + 1) + d] += u[d];
+                     const Tensor<1, dim> noise = initial.noise * equations.constraints.project(
+                                                                    node, noise_at(at, space.mesh));
+                     Layout<dim>::set_velocity(
+                       x, node, Layout<dim>::velocity(x, node) + (noise + initial.velocity(at, 0)));
                    }
                  });
     return state;
   }
 
-  template FlowState initial_state(const FlowParameters &, const Equations<2> &, std::ostream &);
-  template FlowState initial_state(const FlowParameters &, const Equations<3> &, std::ostream &);
+  template FlowState initial_state(const InitialParameters &, const Equations<2> &, std::ostream &);
+  template FlowState initial_state(const InitialParameters &, const Equations<3> &, std::ostream &);
 } // namespace vms

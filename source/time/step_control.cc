@@ -5,32 +5,64 @@
 
 namespace vms
 {
-  StepControl::StepControl(const Parameters &parameters, FlowState &state)
-    : time(parameters.time)
-    , period(parameters.output.field_period)
+  namespace
+  {
+    /// How much of its swing the forcing may change by in an adapted step. The first gives a sine a
+    /// hundred steps a period, at which BDF2 errs by about 0.1%. A user who sets Largest step has
+    /// judged the accuracy, and is overruled only below thirty.
+    constexpr double usual_forcing_change = 0.03, most_forcing_change = 0.1;
+
+    /// No step resolves a jump in the forcing, so the step stops shrinking at this share of
+    /// Time/Step.
+    constexpr double least_step_share = 0.02;
+
+    /// A step is repeated if its Courant number is this many times the wanted one.
+    constexpr double allowed_overshoot = 1.5;
+
+    /// A step that fails at a thousandth of its size has another fault.
+    constexpr unsigned int most_halvings = 10;
+  } // namespace
+
+  StepControl::StepControl(const TimeParameters &time, const double output_period, FlowState &state)
+    : time(time)
+    , period(output_period)
     , state(state)
   {
-    if (state.time != state.anchor_time + (state.step - state.anchor_step) * time.step)
-    {
-      state.anchor_step = state.step;
-      state.anchor_time = state.time;
-    }
+    // The anchor moves only if the step has changed since the state was saved.
+    std::vector<double> &anchor = state.numbers.try_emplace("step_control.anchor", 2).first->second;
+    if (state.time != anchor[1] + (state.step - anchor[0]) * time.step)
+      anchor = {double(state.step), state.time};
+    anchor_step = anchor[0];
+    anchor_time = anchor[1];
+  }
+
+  double StepControl::least_step(const TimeParameters &time)
+  {
+    return time.is_adaptive() ? std::min(least_step_share * time.step, time.largest_step) :
+                                time.step;
   }
 
   bool StepControl::is_finished() const
   {
-    if (time.courant > 0)
+    if (time.is_adaptive())
       return state.time >= time.end * (1 - 1e-12);
-    return state.step - state.anchor_step >= std::round((time.end - state.anchor_time) / time.step);
+    return state.step - anchor_step >= std::round((time.end - anchor_time) / time.step);
   }
 
-  StepControl::Step StepControl::next(const double crossing_rate) const
+  StepControl::Step StepControl::next(const double crossing_rate,
+                                      const std::function<double(double)> &forcing_change) const
   {
-    if (time.courant == 0)
-      return {time.step, state.anchor_time + (state.step + 1 - state.anchor_step) * time.step};
+    if (!time.is_adaptive())
+      return {time.step, anchor_time + (state.step + 1 - anchor_step) * time.step};
+
     const double grown = state.steps.empty() ? time.step : time.growth * state.steps[0];
-    return towards_next_stop(
-      std::min({grown, time.largest_step, time.courant / (crossing_rate + 1e-300)}));
+    double size = std::min({grown, time.largest_step, time.courant / (crossing_rate + 1e-300)});
+    const double allowed = time.has_own_largest_step ? most_forcing_change : usual_forcing_change;
+    // In small decrements, because a shorter step also looks less far ahead.
+    constexpr double decrement = 0.9;
+    while (decrement * size > least_step(time) && forcing_change(size) > allowed)
+      size *= decrement;
+    return towards_next_stop(size);
   }
 
   StepControl::Step StepControl::towards_next_stop(const double wanted) const
@@ -51,7 +83,7 @@ namespace vms
   std::optional<StepControl::Step> StepControl::after_failure(const Step &failed,
                                                               const unsigned int n_failures) const
   {
-    if (time.courant == 0 || n_failures > 10)
+    if (!time.is_adaptive() || n_failures > most_halvings)
       return std::nullopt;
     return towards_next_stop(failed.size / 2);
   }
@@ -59,18 +91,8 @@ namespace vms
   std::optional<StepControl::Step> StepControl::after_success(const Step &taken,
                                                               const double crossing_rate) const
   {
-    if (time.courant == 0 || taken.size * crossing_rate <= 1.5 * time.courant)
+    if (!time.is_adaptive() || taken.size * crossing_rate <= allowed_overshoot * time.courant)
       return std::nullopt;
     return towards_next_stop(time.courant / crossing_rate);
-  }
-
-  bool StepControl::is_at_output_time() const
-  {
-    if (period == 0 || state.steps.empty())
-      return false;
-    // A fixed step may miss the time: then the nearest step counts.
-    const double dt = state.steps[0], slack = time.courant > 0 ? 1e-6 * dt : 0.5 * dt;
-    return std::floor((state.time + slack) / period) >
-           std::floor((state.time - dt + slack) / period);
   }
 } // namespace vms

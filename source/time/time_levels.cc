@@ -10,6 +10,8 @@ namespace vms
     std::array<unsigned int, 2> best_orders(const FlowState &state, const NodeMap &nodes)
     {
       const std::size_t n = state.levels.size() - 1, width = nodes.n_components;
+      // A prime, so that the sample follows no grid line.
+      constexpr std::size_t sample_stride = 37;
       if (n == 0)
         return {{1, 1}};
 
@@ -18,20 +20,22 @@ namespace vms
       for (unsigned int order = 1; order <= n; ++order)
       {
         const auto weights = extrapolation(older_steps, state.steps[0], order);
-        for (std::size_t node = 0; node < nodes.halo.n_owned; node += 37)
+        for (std::size_t node = 0; node < nodes.halo.n_owned; node += sample_stride)
           for (std::size_t c = 0, i = node * width; c < width; ++c, ++i)
           {
             double error = state.levels[0][i];
             for (unsigned int k = 0; k < order; ++k)
               error -= weights[k] * state.levels[k + 1][i];
-            errors[(c + 1 < width ? 0 : n) + order - 1] += error * error;
+            errors[(c != nodes.pressure_component ? 0 : n) + order - 1] += error * error;
           }
       }
       mpi::reduce_each(errors, MPI_SUM, nodes.halo.comm);
 
       // At small steps the pressure holds the solver's error over dt, and extrapolation feeds that
-      // back amplified. So the newest pressure is kept unless extrapolation is 300 times better.
-      errors[n] /= 1e5;
+      // back amplified. So the newest pressure is kept unless extrapolation is some 300 times
+      // better.
+      constexpr double pressure_handicap_squared = 1e5;
+      errors[n] /= pressure_handicap_squared;
       const auto best = [&](const double *first)
       { return static_cast<unsigned int>(1 + (std::min_element(first, first + n) - first)); };
       return {{best(errors.data()), best(&errors[n])}};
@@ -59,7 +63,7 @@ namespace vms
     for (unsigned int k = 0; k < of_pressure; ++k)
     {
       const double *level = state.levels[k].data();
-      for (std::size_t i = nodes.n_components - 1; i < x.size(); i += nodes.n_components)
+      for (std::size_t i = nodes.pressure_component; i < x.size(); i += nodes.n_components)
         x[i] = (k == 0 ? 0 : x[i]) + weights[k] * level[i];
     }
   }

@@ -26,7 +26,7 @@ def test_every_page_is_reached_and_every_anchor_exists(tmp_path):
 
 def test_folders_depend_one_way():
     order = ["base", "parameters", "mesh", "weak_form", "linear_algebra", "space", "boundaries",
-             "assembly", "nonlinear", "state", "checkpoint", "time", "adaptivity", "output", "run"]
+             "assembly", "state", "nonlinear", "checkpoint", "time", "adaptivity", "output", "run"]
     for rank, folder in enumerate(order):
         for path in [*ROOT.glob(f"include/vms/{folder}/*"), *ROOT.glob(f"source/{folder}/*")]:
             text = path.read_text()

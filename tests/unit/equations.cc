@@ -1,5 +1,5 @@
 #include <vms/adaptivity/adaptation.h>
-#include <vms/parameters/settings.h>
+#include <vms/run/parameters.h>
 #include <vms/time/initial_state.h>
 #include <vms/time/time_stepper.h>
 
@@ -27,6 +27,7 @@ namespace vms
                           "Flow/Viscosity=0.05", "Flow/Body force=y; t" + z,
                           "Flow/Initial velocity=cos(3*y); x*y" + z, "Boundaries/Default=slip",
                           "Boundaries/cylinder/Type=weak no slip", "Boundaries/xmin/Type=no slip",
+
                           "Boundaries/xmax/Type=outflow", "Boundaries/ymax/Type=traction",
                           "Boundaries/ymax/Value=x; 0" + z, "Solver/Tolerance=1e-12"});
         Assignments assignments;
@@ -37,17 +38,17 @@ namespace vms
 
       static Mesh<dim> &refined(const Parameters &parameters, Mesh<dim> &mesh)
       {
-        refine_statically(parameters, mesh);
+        refine_statically(parameters.refinement, parameters.equations.scheme.degree, mesh);
         return mesh;
       }
 
       explicit Problem(const Overrides &overrides)
         : parameters(read(overrides))
-        , mesh(parameters.mesh, parameters.scheme.degree, MPI_COMM_WORLD)
-        , space(refined(parameters, mesh), parameters.scheme.degree)
-        , equations(space, parameters)
-        , stepper(equations, parameters)
-        , state(initial_state(parameters.flow, equations, std::cout))
+        , mesh(parameters.mesh, parameters.equations.scheme.degree, MPI_COMM_WORLD)
+        , space(refined(parameters, mesh), parameters.equations.scheme.degree)
+        , equations(space, parameters.equations)
+        , stepper(equations, parameters.time, parameters.solver, parameters.bulk_velocity)
+        , state(initial_state(parameters.initial, equations, std::cout))
       {
         for (const double dt : {0.1, 0.07})
         {
@@ -61,7 +62,8 @@ namespace vms
       {
         Vector w = space.nodes.zero_vector();
         for (std::size_t k = 0; k < w.size(); ++k)
-          w[k] = std::sin(37. * space.nodes.halo.global(k / (dim + 1)) + double(k % (dim + 1)));
+          w[k] = std::sin(37. * space.nodes.halo.global(Layout<dim>::node_of(k)) +
+                          double(Layout<dim>::component_of(k)));
         equations.constrain(w);
         return w;
       }

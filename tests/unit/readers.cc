@@ -4,8 +4,8 @@
 #include <vms/base/text.h>
 #include <vms/checkpoint/checkpoint_file.h>
 #include <vms/mesh/mesh_file.h>
-#include <vms/parameters/settings.h>
 #include <vms/parameters/table.h>
+#include <vms/run/parameters.h>
 
 #include <gtest/gtest.h>
 

@@ -29,9 +29,9 @@ namespace vms
       for (unsigned int q = 0; q < gauss.size(); ++q)
       {
         const auto &x = gauss.point(q);
-        const Advection<2, double> by{Tensor<1, 2>({x[0] * x[0] + x[1], 3 * x[0] * x[1]}),
-                                      5 * x[0]};
-        sum += integrand(by, x) * gauss.weight(q);
+        const Advection<2, double> advection{Tensor<1, 2>({x[0] * x[0] + x[1], 3 * x[0] * x[1]}),
+                                             5 * x[0]};
+        sum += integrand(advection, x) * gauss.weight(q);
       }
       return sum;
     }
@@ -50,11 +50,11 @@ namespace vms
       for (const double s : {0., 0.5, 1.})
       {
         const double direct =
-          integral([&](const auto &by, const auto &x)
-                   { return bubble(x, 3).u * convection(by, s, bubble(x, -1)); });
+          integral([&](const auto &advection, const auto &x)
+                   { return bubble(x, 3).u * convection(advection, s, bubble(x, -1)); });
         const double adjoint =
-          integral([&](const auto &by, const auto &x)
-                   { return convection(by, 1 - s, bubble(x, 3)) * bubble(x, -1).u; });
+          integral([&](const auto &advection, const auto &x)
+                   { return convection(advection, 1 - s, bubble(x, 3)) * bubble(x, -1).u; });
         EXPECT_GT(std::abs(direct), 1e-4);
         EXPECT_NEAR(direct, -adjoint, 1e-15);
       }
@@ -62,11 +62,12 @@ namespace vms
 
     TEST(WeakForm, ConvectionDoesWorkUnlessItIsSkewSymmetric)
     {
-      const double compression = integral([](const auto &by, const auto &x)
-                                          { return by.div_a * bubble(x, 2).u.norm_square(); });
+      const double compression =
+        integral([](const auto &advection, const auto &x)
+                 { return advection.div_a * bubble(x, 2).u.norm_square(); });
       for (const double s : {0., 0.5, 1.})
-        EXPECT_NEAR(integral([&](const auto &by, const auto &x)
-                             { return bubble(x, 2).u * convection(by, s, bubble(x, 2)); }),
+        EXPECT_NEAR(integral([&](const auto &advection, const auto &x)
+                             { return bubble(x, 2).u * convection(advection, s, bubble(x, 2)); }),
                     (s - 0.5) * compression, 1e-15);
     }
 
@@ -79,11 +80,11 @@ namespace vms
       {
         const Scheme scheme = scheme_with(nu, sigma, degree);
         const Tensor<2, 3> inverse_jacobian({{1 / h, 0., 0.}, {0., 1 / h, 0.}, {0., 0., 1 / h}});
-        const auto by = advection(scheme, metric(scheme, inverse_jacobian), flow);
+        const auto advection = make_advection(scheme, metric(scheme, inverse_jacobian), flow);
         const double tau_m =
           1 / std::sqrt(4 * sigma * sigma + 4 * 9 / (h * h) + C_I * 48 * nu * nu / std::pow(h, 4));
-        EXPECT_NEAR(by.tau_m, tau_m, 1e-15);
-        EXPECT_NEAR(by.tau_c, h * h / (12 * tau_m), 1e-14);
+        EXPECT_NEAR(advection.tau_m, tau_m, 1e-15);
+        EXPECT_NEAR(advection.tau_c, h * h / (12 * tau_m), 1e-14);
       }
     }
 

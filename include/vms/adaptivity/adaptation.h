@@ -1,5 +1,6 @@
 #pragma once
 
+#include <vms/adaptivity/refinement_parameters.h>
 #include <vms/assembly/equations.h>
 #include <vms/state/cell_records.h>
 
@@ -7,7 +8,8 @@ namespace vms
 {
   /// Refines by region and near boundaries, before there is a solution.
   template <int dim>
-  void refine_statically(const Parameters &parameters, Mesh<dim> &mesh);
+  void refine_statically(const RefinementParameters &parameters, unsigned int degree,
+                         Mesh<dim> &mesh);
 
   /// The error indicator of each of the space's cells, after a step.
   template <int dim>
@@ -21,8 +23,8 @@ namespace vms
   {
   public:
     /// Flags the cells and packs the state.
-    Adaptation(const Parameters &parameters, Mesh<dim> &mesh, const Equations<dim> &equations,
-               FlowState &state);
+    Adaptation(const RefinementParameters &parameters, Mesh<dim> &mesh,
+               const Equations<dim> &equations, FlowState &state);
 
     /// Refines, coarsens and balances the load.
     void execute();
@@ -36,7 +38,7 @@ namespace vms
     Record of_parent(const std::vector<Record> &children) const;
 
     Mesh<dim> &mesh;
-    CellRecords layout;
+    CellRecords record_layout;
     std::vector<Record> records; ///< By active cell index.
 
     /// For values at Gauss points, then at nodes: each point of a child in its parent's basis, and

@@ -25,6 +25,8 @@ namespace vms
   template <unsigned int width, unsigned int n_nodes>
   struct Batch
   {
+    static_assert(width == 3 || width == 4, "A node must fit into one AVX register.");
+
     /// Indexed by component, then node or quadrature point.
     using Values = std::array<std::array<Lanes, n_nodes>, width>;
 

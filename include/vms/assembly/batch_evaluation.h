@@ -19,7 +19,7 @@ namespace vms
       return result;
     }
 
-    Tensor<1, dim, Lanes> drift() const { return {}; }
+    Tensor<1, dim, Lanes> reference_laplacians() const { return {}; }
 
     Tensor<1, dim, Lanes> inverse_size;
     Lanes determinant;
@@ -36,7 +36,7 @@ namespace vms
 
     /// The Laplacians of the reference coordinates, through which first derivatives enter
     /// Laplacians.
-    const Tensor<1, dim, Lanes> &drift() const { return laplace_xi; }
+    const Tensor<1, dim, Lanes> &reference_laplacians() const { return laplace_xi; }
 
     Tensor<2, dim, Lanes> inverse;
     Tensor<1, dim, Lanes> laplace_xi;
@@ -53,7 +53,7 @@ namespace vms
     static constexpr unsigned int n_points = Factorised::n_points;
 
     /// Turns the nodal values into values and reference derivatives at the points.
-    void evaluate(const unsigned int n_components = dim + 1)
+    void evaluate(const unsigned int n_components = Layout<dim>::n_components)
     {
       for (unsigned int c = 0; c < n_components; ++c)
         Factorised::evaluate(values[c], slopes[c]);
@@ -62,7 +62,7 @@ namespace vms
     /// Turns what was submitted into the integrals against the nodal test functions.
     void integrate()
     {
-      for (unsigned int c = 0; c <= dim; ++c)
+      for (unsigned int c = 0; c < Layout<dim>::n_components; ++c)
         Factorised::integrate(values[c], slopes[c]);
     }
 
@@ -88,13 +88,13 @@ namespace vms
       const Tensor<2, dim, Lanes> inverse = map.at(q).inverse_jacobian();
       Fields<dim, Lanes> x;
       x.u = velocity(q);
-      x.p = values[dim][q];
-      x.grad_p = reference_gradient(dim, q) * inverse;
+      x.p = values[Layout<dim>::pressure_component][q];
+      x.grad_p = reference_gradient(Layout<dim>::pressure_component, q) * inverse;
 #pragma GCC unroll 3
       for (unsigned int c = 0; c < dim; ++c)
       {
         x.grad_u[c] = reference_gradient(c, q) * inverse;
-        x.laplace_u[c] = reference_gradient(c, q) * map.at(q).drift();
+        x.laplace_u[c] = reference_gradient(c, q) * map.at(q).reference_laplacians();
         // Linear elements have mixed second derivatives only.
 #pragma GCC unroll 3
         for (unsigned int a = 0; a < dim; ++a)
@@ -113,22 +113,22 @@ namespace vms
     }
 
     template <typename Map>
-    void submit(const Map &map, const unsigned int q, const Integrand<dim, Lanes> &factor_of)
+    void submit(const Map &map, const unsigned int q, const Integrand<dim, Lanes> &integrand)
     {
       const Lanes weight = JxW(map, q);
       const Tensor<2, dim, Lanes> weighted_inverse = weight * map.at(q).inverse_jacobian();
 #pragma GCC unroll 4
-      for (unsigned int c = 0; c <= dim; ++c)
+      for (unsigned int c = 0; c < Layout<dim>::n_components; ++c)
       {
-        values[c][q] = weight * (c < dim ? factor_of.v[c] : factor_of.q);
+        values[c][q] = weight * (c < dim ? integrand.v[c] : integrand.q);
         const auto on_reference =
-          weighted_inverse * (c < dim ? factor_of.grad_v[c] : factor_of.grad_q);
+          weighted_inverse * (c < dim ? integrand.grad_v[c] : integrand.grad_q);
         for (unsigned int d = 0; d < dim; ++d)
           slopes[c][d][q] = on_reference[d];
       }
     }
 
-    std::array<Scalar, dim + 1> values;
-    std::array<std::array<Scalar, dim>, dim + 1> slopes;
+    std::array<Scalar, Layout<dim>::n_components> values;
+    std::array<std::array<Scalar, dim>, Layout<dim>::n_components> slopes;
   };
 } // namespace vms

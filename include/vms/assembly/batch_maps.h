@@ -17,7 +17,7 @@ namespace vms
 
   public:
     /// The coordinates are a field like any other, so the same evaluation gives their derivatives.
-    [[gnu::flatten]] void add(const Batch<dim + 1, n_points> &cells,
+    [[gnu::flatten]] void add(const Batch<Layout<dim>::n_components, n_points> &cells,
                               const dealii::Point<dim> *points)
     {
       Evaluation x{};
@@ -51,7 +51,7 @@ namespace vms
                                  Lanes(1e-11));
         }
         maps[q] = {invert(jacobian), {}, is_used * determinant(jacobian)};
-        // The Laplacian of x is zero: the drift must cancel what second derivatives alone give.
+        // The Laplacian of x is zero: those of xi must cancel what second derivatives alone give.
         maps[q].laplace_xi = -(maps[q].inverse * x.fields(maps[0], q).laplace_u);
       }
 
@@ -63,7 +63,7 @@ namespace vms
     void finish()
     {
       curved_maps.shrink_to_fit();
-      known = {};
+      place_by_fingerprint = {};
     }
 
     /// Runs work(map) with all its calls inlined, once compiled for each kind of map.
@@ -87,7 +87,8 @@ namespace vms
           lane_of(maps[0].inverse[0][1] * maps[0].inverse[1][1] * maps[0].determinant, lane);
 
       // Equal Jacobians at all points make equal cells.
-      const auto [entry, is_new] = known.try_emplace(float(fingerprint), curved_maps.size());
+      const auto [entry, is_new] =
+        place_by_fingerprint.try_emplace(float(fingerprint), curved_maps.size());
       bool is_same = !is_new;
       for (unsigned int q = 0; q < n_points && is_same; ++q)
       {
@@ -120,6 +121,6 @@ namespace vms
     std::vector<Index> indices;
     Aligned<BoxMap<dim>> box_maps;
     Aligned<CurvedMap<dim>> curved_maps;
-    std::unordered_map<float, std::size_t> known;
+    std::unordered_map<float, std::size_t> place_by_fingerprint;
   };
 } // namespace vms

@@ -1,21 +1,22 @@
 #pragma once
 
 #include <vms/assembly/cell_terms.h>
+#include <vms/assembly/reference_pressure.h>
 #include <vms/boundaries/conditions.h>
 #include <vms/space/boundary_faces.h>
 
 namespace vms
 {
-  /// The integrals of boundary_integrand(). Faces are few, so both assemblies share this plain
-  /// loop.
+  /// The integrals that the boundary conditions add to the weak form. Its functions are used like
+  /// those of CellTerms. Faces are few, so both assemblies share this plain loop.
   template <int dim>
   class BoundaryTerms
   {
   public:
-    BoundaryTerms(const NodeMap &nodes, std::vector<BoundaryFace<dim>> &faces,
-                  const Conditions &conditions);
+    BoundaryTerms(const Space<dim> &space, std::vector<BoundaryFace<dim>> &faces,
+                  const Conditions &conditions, const ReferencePressure<dim> &reference_pressure);
 
-    /// Collective.
+    /// Evaluates the conditions' values at the new time. Collective.
     void begin_step(const StepData<dim> &step);
 
     /// Leaves out the traction on the patches in @p except, so that the residual holds it.
@@ -27,18 +28,21 @@ namespace vms
 
   private:
     /// A face whose terms depend on the unknowns, with a and u at its points.
-    struct Active
+    struct LinearisedFace
     {
       const BoundaryFace<dim> *face;
       std::vector<std::pair<Tensor<1, dim>, Tensor<1, dim>>> a_and_u;
     };
 
-    void add_derivative(const Active &active, const double *direction, double *result) const;
+    Integrand<dim, double> derivative(const LinearisedFace &at, unsigned int q,
+                                      const Fields<dim, double> &direction) const;
+    void add_derivative(const LinearisedFace &at, const double *direction, double *result) const;
 
-    const NodeMap &nodes;
+    const Space<dim> &space;
     const Conditions &conditions;
-    std::vector<BoundaryFace<dim> *> natural; ///< Faces where the velocity is not all prescribed.
-    std::vector<Active> active;
+    const ReferencePressure<dim> &reference_pressure;
+    std::vector<BoundaryFace<dim> *> natural_faces; ///< Where the velocity is not all prescribed.
+    std::vector<LinearisedFace> linearised_faces;
     const StepData<dim> *step = nullptr;
     bool a_varies = false;
   };

@@ -27,6 +27,13 @@ namespace vms
     PointValues<dim> force;        ///< Added to the uniform force; may be empty.
     PointValues<dim> fine_history; ///< Empty unless the fine scales are dynamic.
 
+    /// The vector that holds a, if the unknowns are @p x.
+    const Vector &convecting(const Vector &x) const
+    {
+      return advection != nullptr ? *advection : x;
+    }
+
+    /// The body force, less the part that the reference pressure balances.
     Tensor<1, dim> force_at(const std::size_t point) const
     {
       return force.empty() ? uniform_force : uniform_force + force[point];
@@ -40,8 +47,8 @@ namespace vms
     unsigned int cell;
     std::size_t point; ///< Its place in PointValues.
     Fields<dim, double> x;
-    Advection<dim, double> by;
-    Sources<dim, double> known;
+    Advection<dim, double> advection;
+    Sources<dim, double> sources;
     double JxW;
   };
 
@@ -52,7 +59,9 @@ namespace vms
     picard  ///< The oseen or supg matrix with a = u.
   };
 
-  /// The integrals over this rank's cells, before any constraint. Both assemblies provide them.
+  /// The integrals over this rank's cells, before any constraint. The fast and the textbook
+  /// assembly both provide them. Call begin_step() once a step; then add_residual() for any x; and
+  /// linearise() before anything that uses the matrix.
   template <int dim>
   class CellTerms
   {
@@ -108,7 +117,9 @@ namespace vms
   template <int dim>
   std::unique_ptr<CellTerms<dim>> make_textbook_terms(const Space<dim> &space);
 
-  /// For degrees 1 and 2. @p points holds the nodes of each cell.
+  constexpr unsigned int highest_fast_degree = 2;
+
+  /// @p points holds the nodes of each cell.
   template <int dim>
   std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes,
                                                         const dealii::Point<dim> *points);

@@ -7,7 +7,9 @@
 namespace vms
 {
   /// The velocity at boundary nodes: u = P u + g, where the projector P keeps the free directions.
-  /// It is zero on walls and inlets, and removes the normal on slip walls.
+  /// It is zero on walls and inlets, and removes the normal on slip walls. A solve starts from a
+  /// guess on which impose() has been called, and project() keeps its corrections from undoing
+  /// that.
   template <int dim>
   class Constraints
   {
@@ -15,8 +17,9 @@ namespace vms
     Constraints(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
                 const Conditions &conditions);
 
-    /// Sets the prescribed values of time @p t, at ghost nodes too. Collective.
-    void impose(Vector &x, double t);
+    /// Sets the prescribed values of time @p t, at ghost nodes too. Returns whether they had to be
+    /// evaluated anew. Collective.
+    bool impose(Vector &x, double t);
 
     /// Applies P.
     void project(Vector &x) const;
@@ -32,7 +35,7 @@ namespace vms
     void condense(unsigned int cell, std::vector<double> &values, CellMatrix &result) const;
 
   private:
-    struct Entry
+    struct ConstrainedNode
     {
       unsigned int node;
       Tensor<2, dim> projector;
@@ -41,14 +44,10 @@ namespace vms
       Tensor<1, dim> value;
     };
 
-    void check_net_flux(double t) const;
-
     static constexpr unsigned int none = -1;
 
     const Space<dim> &space;
-    const std::vector<BoundaryFace<dim>> &faces;
-    const Conditions &conditions;
-    std::vector<Entry> entries;
+    std::vector<ConstrainedNode> entries;
     std::vector<unsigned int> entry_of;
     bool values_are_current = false, depends_on_time = false;
   };

@@ -1,21 +1,42 @@
 #pragma once
 
 #include <vms/assembly/boundary_terms.h>
-#include <vms/assembly/constraints.h>
+#include <vms/assembly/pressure_level.h>
 
 namespace vms
 {
-  /// The discrete equations F(x) = 0 of one step: cell terms, boundary terms and constraints.
+  /// The entries that say which equations are solved, and how they are assembled.
+  struct EquationParameters
+  {
+    EquationParameters(const Settings &settings, bool is_steady);
+
+    double viscosity;
+    Function body_force;
+    std::optional<Given<Coordinates>> pressure_point;
+    BoundaryParameters boundaries;
+    SchemeParameters scheme;
+    bool is_textbook;
+  };
+
+  /// The discrete equations F(x) = 0 of one step on one mesh: cell terms, boundary terms and
+  /// constraints. The pressure in x lacks the ReferencePressure.
+  ///
+  /// For each step, fill in `step` and call begin_step(). Then residual() gives F at any x. After
+  /// linearise(), this object is also the LinearSystem whose matrix is the derivative of F.
   template <int dim>
   class Equations : public LinearSystem
   {
   public:
-    Equations(const Space<dim> &space, const Parameters &parameters);
+    Equations(const Space<dim> &space, const EquationParameters &parameters);
 
-    /// Starts the step that `step` describes, and adds the body force to it.
-    void begin_step();
+    /// Evaluates the body force and the boundary values at step.time, and sets the prescribed
+    /// velocities in the guess @p x. Collective.
+    void begin_step(Vector &x);
 
-    /// The owned rows of F(x). In a closed domain, any net flux is spread evenly.
+    /// The part of begin_step() that needs no time levels. It finds faults in the input.
+    void evaluate_data(Vector &x);
+
+    /// The owned rows of F(x).
     void residual(const Vector &x, Vector &r) const;
 
     /// Chooses the matrix of the LinearSystem. @p x must outlive its use.
@@ -23,7 +44,10 @@ namespace vms
                    double pseudo_rate = 0);
 
     const NodeMap &nodes() const override { return space.nodes; }
-    bool is_singular() const override { return conditions.is_closed(); }
+    const std::vector<std::size_t> &undetermined_unknowns() const override
+    {
+      return pressure_level.undetermined_unknowns;
+    }
     double sigma() const override { return step.scheme.sigma; }
     void vmult(Vector &dst, Vector &src) const override;
     void constrain(Vector &x) const override { constraints.project(x); }
@@ -32,20 +56,24 @@ namespace vms
     PressureModel pressure_model() const override;
 
     const Space<dim> &space;
+    const Function &body_force;
     const Conditions conditions;
     std::vector<BoundaryFace<dim>> faces;
     Constraints<dim> constraints;
+    PressureLevel<dim> pressure_level;
     BoundaryTerms<dim> boundary_terms;
     std::unique_ptr<CellTerms<dim>> cell_terms;
     StepData<dim> step;
 
-    /// Set before each step; the body force is added to it.
-    Tensor<1, dim> extra_force;
+    /// Added to the body force. It holds the flow rate, where that is asked for.
+    Tensor<1, dim> driving_force;
 
   private:
+    /// Splits the body force into its mean, and the rest in step.force.
     void evaluate_force();
 
-    const Function &body_force;
+    Tensor<1, dim> mean_force;
+    bool has_force = false;
     MatrixFreeTerms<dim> *matrix_free = nullptr;
     const Vector *linearised_at = nullptr;
     double pseudo_rate = 0;

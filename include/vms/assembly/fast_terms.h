@@ -14,7 +14,7 @@ namespace vms
   {
     using Evaluation = BatchEvaluation<dim, degree>;
     static constexpr unsigned int n_points = Evaluation::n_points;
-    using Cells = Batch<dim + 1, n_points>;
+    using Cells = Batch<Layout<dim>::n_components, n_points>;
     using Part = typename MatrixFreeTerms<dim>::Part;
 
   public:
@@ -95,7 +95,7 @@ namespace vms
     void for_each_matrix(
       const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
     {
-      constexpr std::size_t width = dim + 1, n = width * n_points;
+      constexpr std::size_t width = Layout<dim>::n_components, n = width * n_points;
       Evaluation base, in, out;
       Aligned<Lanes> matrices(n * n);
       std::vector<double> matrix;
@@ -128,8 +128,8 @@ namespace vms
       struct State
       {
         Fields<dim, Lanes> x;
-        Advection<dim, Lanes> by;
-        Sources<dim, Lanes> known;
+        Advection<dim, Lanes> advection;
+        Sources<dim, Lanes> sources;
         Lanes JxW;
       };
       Evaluation in;
@@ -154,8 +154,8 @@ namespace vms
             point.cell = batches[b].cell(lane);
             point.point = std::size_t(point.cell) * n_points + q;
             copy_lane(states[q].x, lane, point.x);
-            copy_lane(states[q].by, lane, point.by);
-            copy_lane(states[q].known, lane, point.known);
+            copy_lane(states[q].advection, lane, point.advection);
+            copy_lane(states[q].sources, lane, point.sources);
             point.JxW = lane_of(states[q].JxW, lane);
             visit(point);
           }
@@ -196,9 +196,9 @@ namespace vms
           lane_of(reinterpret_cast<const Lanes *>(&from)[k], lane);
     }
 
-    [[gnu::flatten, gnu::noinline]] void evaluate(const unsigned int b, const Vector &x,
-                                                  Evaluation &result,
-                                                  const unsigned int n_components = dim + 1) const
+    [[gnu::flatten, gnu::noinline]] void
+    evaluate(const unsigned int b, const Vector &x, Evaluation &result,
+             const unsigned int n_components = Layout<dim>::n_components) const
     {
       batches[b].gather(nodes, x, result.values);
       result.evaluate(n_components);
@@ -231,9 +231,9 @@ namespace vms
                     integrate(map, in, out,
                               [&](const unsigned int q, const Fields<dim, Lanes> &direction)
                               {
-                                auto factor_of = form(constants, map, q, direction);
-                                factor_of.v += constants.pseudo_rate * direction.u;
-                                return factor_of;
+                                auto integrand = form(constants, map, q, direction);
+                                integrand.v += constants.pseudo_rate * direction.u;
+                                return integrand;
                               });
                   });
       };
@@ -254,10 +254,10 @@ namespace vms
           {
             const auto x = dual(base.fields(map, q), direction);
             const auto [G, gamma] = metric(constants, map.at(q).inverse_jacobian());
-            const auto known = sources_at(b, q);
-            return slope(vms_integrand(constants,
-                                       advection(constants, {dual(G), dual(gamma, Lanes(0.))}, x),
-                                       x, {dual(known.g), dual(known.fine_history)}));
+            const auto sources = sources_at(b, q);
+            return slope(vms_integrand(
+              constants, make_advection(constants, {dual(G), dual(gamma, Lanes(0.))}, x), x,
+              {dual(sources.g), dual(sources.fine_history)}));
           });
     }
 
@@ -267,7 +267,7 @@ namespace vms
     {
       return step->advection != nullptr ?
                frozen[b * n_points + q] :
-               advection(scheme, metric(scheme, map.at(q).inverse_jacobian()), x);
+               make_advection(scheme, metric(scheme, map.at(q).inverse_jacobian()), x);
     }
 
     Sources<dim, Lanes> sources_at(const unsigned int b, const unsigned int q) const
@@ -290,8 +290,8 @@ namespace vms
                     const Scheme constants = scheme;
                     for (unsigned int q = 0; q < n_points; ++q)
                       frozen[b * n_points + q] =
-                        advection(constants, metric(constants, map.at(q).inverse_jacobian()),
-                                  flow.fields(map, q));
+                        make_advection(constants, metric(constants, map.at(q).inverse_jacobian()),
+                                       flow.fields(map, q));
                   });
       }
     }

@@ -11,6 +11,8 @@ namespace vms
   /// Raises an InputError, which starts with @p origin, unless @p path is a file that can be read.
   void require_readable(const Path &path, const std::string &origin);
 
+  std::vector<Path> files_in(const Path &directory);
+
   std::string read_bytes(const Path &path);
 
   /// UTF-8 with "\n" line ends, from UTF-8, UTF-16 or Windows-1252 with any line ends.
@@ -21,7 +23,8 @@ namespace vms
 
   std::vector<std::string> lines_of(const std::string &text);
 
-  /// Replaces the file in one step, so that a reader or a crash never sees half of it.
+  /// Replaces the file in one step, and only once the new content is on the disk. So neither
+  /// a reader nor a power cut ever sees half of it.
   void write_file(const Path &path, const std::string &content);
 
   void append_to_file(const Path &path, const std::string &content);
@@ -31,4 +34,7 @@ namespace vms
 
   /// Returns once the file's content is on the disk.
   void flush_to_disk(const Path &path);
+
+  /// Makes the next read of a flushed file come from the disk, and not from this machine's cache.
+  void drop_from_cache(const Path &path);
 } // namespace vms

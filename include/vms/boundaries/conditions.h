@@ -1,46 +1,49 @@
 #pragma once
 
+#include <vms/boundaries/boundary_condition.h>
 #include <vms/mesh/patches.h>
-#include <vms/parameters/parameters.h>
 
 namespace vms
 {
-  /// The boundary condition of each patch of a mesh.
+  /// The subsection Boundaries as the user wrote it, before the mesh is known.
+  struct BoundaryParameters
+  {
+    explicit BoundaryParameters(const Settings &settings);
+
+    struct Subsection
+    {
+      Name boundary;
+      std::shared_ptr<const BoundaryCondition> condition; ///< None without a Type or a Value.
+      std::string description;                            ///< The Type and the Value, for messages.
+    };
+
+    std::vector<Subsection> subsections;
+    Given<std::shared_ptr<const BoundaryCondition>> fallback; ///< Boundaries/Default, if given.
+  };
+
+  /// The condition on each patch of a mesh. Of two subsections that cover one face, the later wins.
   class Conditions
   {
   public:
-    struct Condition
-    {
-      std::optional<BoundaryType> type; ///< None on a periodic patch.
-      Function value;
-      unsigned int precedence = 0; ///< Where two prescribed velocities meet, the higher one wins.
-    };
-
     /// Raises an InputError for an unknown name, and for a patch that is left without a condition.
     Conditions(const BoundaryParameters &parameters, const Patches &patches);
 
-    const Condition &operator[](const unsigned int patch) const { return conditions[patch]; }
     unsigned int size() const { return conditions.size(); }
 
-    /// Whether no boundary lets the fluid choose its flux, so that the pressure has a free
-    /// constant.
-    bool is_closed() const;
+    /// A periodic patch has no condition, and no BoundaryFace.
+    bool has_condition(const unsigned int patch) const { return conditions[patch] != nullptr; }
 
-    std::string origin;
+    const BoundaryCondition &operator[](const unsigned int patch) const
+    {
+      return *conditions[patch];
+    }
+
+    /// Where two prescribed velocities meet at a node, the higher one wins.
+    std::vector<unsigned int> precedence;
+
+    std::vector<Name> names; ///< Of each patch, with the subsection that gave it its condition.
 
   private:
-    std::vector<Condition> conditions;
+    std::vector<std::shared_ptr<const BoundaryCondition>> conditions;
   };
-
-  /// Whether the whole velocity is a constraint.
-  inline bool is_prescribed(const std::optional<BoundaryType> type)
-  {
-    return type == BoundaryType::no_slip || type == BoundaryType::velocity;
-  }
-
-  /// Whether the normal velocity alone is a constraint.
-  inline bool is_impermeable(const std::optional<BoundaryType> type)
-  {
-    return type == BoundaryType::slip || type == BoundaryType::weak_no_slip;
-  }
 } // namespace vms

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <vms/space/space.h>
 #include <vms/state/cell_records.h>
 
 namespace vms

@@ -13,12 +13,12 @@ namespace vms
   class CheckpointFile
   {
   public:
-    static constexpr std::uint64_t version = 1;
+    static constexpr std::uint64_t newest_version = 2;
     static constexpr const char *newest = "checkpoint.vms", *previous = "checkpoint-previous.vms";
 
-    /// Becomes the newest checkpoint only once it is whole and on the disk. The newest so far
-    /// becomes the previous one. Collective.
-    static void write(const Path &directory, const std::string &header, const std::string &chunk,
+    /// Becomes the newest checkpoint only once it is on the disk, and has been read back whole. The
+    /// newest so far becomes the previous one. Collective.
+    static void write(const Path &directory, const std::string &header, std::string chunk,
                       MPI_Comm comm);
 
     /// Opens the newest whole checkpoint, or raises an InputError that starts with @p origin.
@@ -31,6 +31,7 @@ namespace vms
     std::string chunk(std::size_t index, std::uint64_t most = -1) const;
 
     Path path;
+    std::uint64_t version = 0;
     std::string header;
     std::string fallback_note; ///< Says so if the newest checkpoint was damaged.
 
@@ -40,8 +41,13 @@ namespace vms
       std::uint64_t offset, size, checksum;
     };
 
-    /// What is wrong with the file at `path`; empty if nothing is. Each rank checks some chunks.
+    CheckpointFile() = default;
+
+    /// What is wrong with the file at `path`; empty if nothing is. Collective.
     std::string open(MPI_Comm comm);
+
+    /// This rank's share of that.
+    std::string check(MPI_Comm comm);
 
     std::vector<Extent> chunks;
   };

@@ -2,7 +2,7 @@
 
 #include <vms/linear_algebra/linear_system.h>
 #include <vms/linear_algebra/norm.h>
-#include <vms/parameters/parameters.h>
+#include <vms/linear_algebra/solver_parameters.h>
 
 namespace vms
 {
@@ -16,7 +16,7 @@ namespace vms
       double reduction; ///< Of the residual's norm; not finite after a breakdown.
     };
 
-    Krylov(const LinearSystem &system, const Norm &norm, SolverParameters::Krylov method)
+    Krylov(const LinearSystem &system, const Norm &norm, KrylovMethod method)
       : system(system)
       , norm(norm)
       , method(method)
@@ -33,7 +33,7 @@ namespace vms
   private:
     const LinearSystem &system;
     const Norm &norm;
-    SolverParameters::Krylov method;
+    KrylovMethod method;
     std::vector<Vector> spare; ///< Storage that the next solve uses again.
   };
 } // namespace vms

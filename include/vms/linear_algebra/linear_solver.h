@@ -4,42 +4,50 @@
 
 namespace vms
 {
-  /// Solves a sequence of slowly changing systems. It decides which preconditioner to use and when
-  /// to renew it, from iteration counts alone, so that a run can be repeated exactly.
+  /// Solves the sequence of slowly changing linear systems that a run makes. Call solve() for each.
+  ///
+  /// A preconditioner costs as much to build as dozens of iterations, so the solver keeps it from
+  /// one system to the next and renews it only when it has grown stale. It decides that, and which
+  /// preconditioner `auto` means, from iteration counts and never from the clock. So a run can be
+  /// repeated exactly.
   class LinearSolver
   {
   public:
-    LinearSolver(const LinearSystem &system, const Norm &norm, const SolverParameters &parameters);
+    LinearSolver(const LinearSystem &system, const Norm &norm,
+                 const LinearSolverParameters &parameters);
 
     /// Solves A x = b until the residual has fallen by the factor @p reduction, or raises
     /// NoConvergence. Sets the owned part of @p x, and may overwrite @p b.
     void solve(Vector &x, Vector &b, double reduction);
 
     /// Says that the system has changed so much that the next solve should renew first.
-    void outdate() { outdated = true; }
+    void request_renewal() { needs_renewal = true; }
 
     const char *preconditioner_name() const;
 
     unsigned long n_iterations = 0, n_renewals = 0;
 
   private:
-    void renew();
-    void use(SolverParameters::Preconditioner choice);
+    void renew_preconditioner();
+    void switch_to_direct();
+    bool may_switch_to_direct() const;
 
-    /// Whether auto may still turn to a factorisation.
-    bool can_escalate() const;
+    /// After how many iterations it is better to renew, or to switch, than to go on.
+    double iteration_limit(bool is_fresh, double digits) const;
 
-    /// Learns from a finished solve.
-    void judge(const Krylov::Result &result, bool fresh);
+    /// Decides from a finished solve what the next one should use.
+    void plan_next_solve(const Krylov::Result &result, bool is_fresh);
 
     const LinearSystem &system;
-    SolverParameters parameters;
+    LinearSolverParameters parameters;
     Krylov krylov;
-    SolverParameters::Preconditioner kind;
+    PreconditionerType type;
     std::unique_ptr<Preconditioner> preconditioner;
-    bool outdated = true;
-    double best_pace = 0; ///< The fewest iterations a digit since the last renewal.
-    double excess = 0;    ///< Iterations since then that this pace would have saved.
-    Vector part, product;
+    bool needs_renewal = true;
+
+    /// Since the last renewal: the fewest iterations that a solve took for each factor of ten in
+    /// the residual, and how many iterations would have been saved had all solves been as quick.
+    double best_iterations_per_digit = 0, wasted_iterations = 0;
+    Vector increment, product;
   };
 } // namespace vms

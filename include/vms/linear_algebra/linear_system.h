@@ -38,8 +38,9 @@ namespace vms
 
     virtual const NodeMap &nodes() const = 0;
 
-    /// Whether the pressure has a free constant.
-    virtual bool is_singular() const = 0;
+    /// The matrix is singular where the pressure has a free constant. This gives one unknown for
+    /// each such constant, on the rank that owns it.
+    virtual const std::vector<std::size_t> &undetermined_unknowns() const = 0;
 
     /// The factor of the mass matrix; zero in a steady problem.
     virtual double sigma() const = 0;

@@ -67,7 +67,8 @@ namespace vms
     }
 
     Halo halo;
-    unsigned int n_components = 0, nodes_per_cell = 1;
+    unsigned int dim = 0, n_components = 0, pressure_component = 0; ///< Those of Layout<dim>.
+    unsigned int nodes_per_cell = 1;
     std::vector<unsigned int> cell_nodes;     ///< x fastest within a cell.
     std::vector<std::vector<Master>> hanging; ///< Entry k is the node halo.n_local() + k.
   };

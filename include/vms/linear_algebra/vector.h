@@ -4,8 +4,8 @@
 
 namespace vms
 {
-  /// The values of this rank's nodes, then those of its ghost nodes. The dim + 1 unknowns of a node
-  /// lie together: the velocity, then the pressure.
+  /// The values of this rank's nodes, then those of its ghost nodes. Layout gives the order of the
+  /// unknowns.
   using Vector = Aligned<double>;
 
   /// y = beta y + sum of factors[k] x[k] over the first n entries, in one pass over memory. With

@@ -44,6 +44,8 @@ namespace vms
     /// The level of a cell, counted from the mesh that the Mesh parameters describe.
     int level(const Cell &cell) const { return cell->level() - base_level; }
 
+    int deepest_level() const { return 18 - base_level; }
+
     /// The least extent of the domain: the scale of its largest eddies.
     double length() const;
 

@@ -5,8 +5,21 @@
 
 namespace vms
 {
+  /// The entries of the subsection Solver.
+  struct SolverParameters
+  {
+    SolverParameters(const Settings &settings, bool needs_newton);
+
+    LinearSolverParameters linear;
+    double tolerance;
+    unsigned int max_newton_iterations = 1;
+  };
+
   /// Solves F(x) = 0 for the step that the equations have begun. x comes in as a guess that meets
   /// the constraints, and has its ghosts before and after. Failure raises NoConvergence.
+  ///
+  /// A time step calls solve_linear() or solve_newton(). SteadySolver makes its own iteration from
+  /// the single steps below them.
   template <int dim>
   class NonlinearSolver
   {
@@ -19,37 +32,42 @@ namespace vms
     /// Newton's method with a line search and inexact linear solves.
     void solve_newton(Vector &x);
 
-    /// From a poor guess: Picard steps in pseudo-time until Newton's method takes hold.
-    void solve_steady(Vector &x, const std::function<void(const std::string &)> &report);
+    /// Measures the solution and the residual at @p x, which the steps below start from. Returns
+    /// the residual's norm over the solution's: the quantity that Solver/Tolerance bounds.
+    double begin(const Vector &x);
 
-    /// Of the last solve: the residual's norm over the solution's, at the start and after each
-    /// nonlinear iteration.
+    /// One Newton step towards the relative residual @p tolerance. Returns the length that the line
+    /// search took, or zero if no length lowers the residual.
+    double newton_step(Vector &x, double tolerance);
+
+    /// One step with the matrix of the Oseen equations, plus @p damping times the rate at which the
+    /// largest eddies turn over. Returns the rms change of the velocity.
+    double picard_step(Vector &x, double damping);
+
+    /// Of the last solve: the relative residual at the start and after each nonlinear iteration.
     std::vector<double> residuals;
 
+    double solution_size = 0; ///< As a velocity.
     LinearSolver linear_solver;
+    Equations<dim> &equations;
 
   private:
-    /// Sets the norm and the scales for this step, and evaluates the first residual.
-    void begin(const Vector &x);
+    /// Sets the weights of the norm, the rates, and solution_size.
+    void choose_scales(const Vector &x);
 
     /// Sets r to F(x), and returns its norm.
-    double evaluate(const Vector &x);
+    double evaluate_residual(const Vector &x);
 
     /// Sets correction to J^-1 r.
     void solve_for_correction(const Vector &x, Linearisation how, double pseudo_rate,
                               double reduction);
 
-    /// One Newton step. Returns its length, or zero if no length lowers the residual.
-    double newton_step(Vector &x, double target);
-
-    Equations<dim> &equations;
     const SolverParameters &parameters;
     Norm norm;
-    double rate = 0;          ///< The scale of du/dt over u, as the norm's weights have it.
-    double turnover_rate = 0; ///< That of the largest eddies.
-    double size = 0;          ///< Of the solution, as a velocity.
-    double residual_norm = 0; ///< Of r, as a velocity.
-    double renewed_sigma = 0;
+    double norm_rate = 0;        ///< The scale of du/dt over u, as the norm's weights have it.
+    double turnover_rate = 0;    ///< That of the largest eddies.
+    double residual_norm = 0;    ///< Of r, as a velocity.
+    double sigma_at_renewal = 0; ///< Of the preconditioner.
     Vector r, correction, trial;
   };
 } // namespace vms

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vms/assembly/equations.h>
+#include <vms/output/flow.h>
 
 namespace vms
 {
@@ -17,20 +17,26 @@ namespace vms
   class LoadedWall
   {
   public:
-    LoadedWall(const Equations<dim> &equations, std::set<unsigned int> patches,
-               const Coordinates &centre);
+    /// Moments are taken about @p centre.
+    LoadedWall(const Flow<dim> &flow, std::set<unsigned int> patches, const Coordinates &centre);
 
-    /// The cell terms' residual at @p x, which all walls share.
-    static Vector cell_residual(const Equations<dim> &equations, const Vector &x);
+    /// The cell terms' residual at the last solution, which all walls share.
+    static Vector cell_residual(const Flow<dim> &flow);
 
     /// Collective.
-    Load load(const Vector &x, Vector cell_residual) const;
+    Load load(Vector cell_residual) const;
+
+    /// This rank's share of the reaction at each node of the wall, with the node's place. Where the
+    /// wall meets another boundary, it holds some of that one's too.
+    std::vector<std::pair<Point<dim>, Tensor<1, dim>>> nodal_reactions(Vector cell_residual) const;
 
     double area = 0;
 
   private:
-    void add_face(const BoundaryFace<dim> &face, const Vector &x, Load &load) const;
+    void add_face(const BoundaryFace<dim> &face, const ReferencePressure<dim> &reference,
+                  Load &load) const;
 
+    const Flow<dim> &flow;
     const Equations<dim> &equations;
     std::set<unsigned int> patches;
     Point<dim> centre;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vms/output/postprocessor.h>
+#include <vms/output/flow.h>
 
 namespace vms
 {

@@ -2,6 +2,7 @@
 
 #include <list>
 #include <string>
+#include <vector>
 
 namespace vms
 {
@@ -12,6 +13,7 @@ namespace vms
     /// A value that is not finite becomes null.
     void set(const std::string &name, double value);
     void set(const std::string &name, const std::string &text);
+    void set(const std::string &name, const std::vector<std::string> &texts);
 
     /// The object of this name, which is added if it is new.
     Summary &operator[](const std::string &name);

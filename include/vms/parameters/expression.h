@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <map>
 #include <memory>
 #include <string>
@@ -10,11 +11,24 @@ namespace vms
 {
   class Table;
 
+  /// The range of s over which one function has called profile(s) on this rank.
+  struct TableUse
+  {
+    std::shared_ptr<const Table> table;
+    std::string origin;
+    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+    bool depends_on_time = false, depends_on_space = false;
+  };
+
+  using TableUses = std::vector<std::shared_ptr<TableUse>>;
+
   /// What a user's expression may refer to, beside pi and the usual functions.
   struct Symbols
   {
     std::map<std::string, double> constants;
     std::shared_ptr<const Table> profile; ///< Behind the function profile().
+    std::shared_ptr<TableUses> table_uses = std::make_shared<TableUses>();
+    unsigned int dim = 3;
   };
 
   /// The value of a constant expression. Messages start with @p origin.
@@ -43,6 +57,10 @@ namespace vms
 
     /// Raises a ComputationError on this rank if a value is not finite: see collectively().
     Values evaluate(const double *x, unsigned int dim, double t) const;
+
+    /// For looking ahead in time: a value that is not finite is no error, and a table is not
+    /// taken to have been used.
+    Values preview(const double *x, unsigned int dim, double t) const;
 
     /// The first components at a dealii::Point, as a tensor of its size.
     template <typename Point>

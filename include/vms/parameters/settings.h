@@ -35,6 +35,9 @@ namespace vms
     /// A .prm file with every value and its help text, written by dealii::ParameterHandler.
     std::string as_prm() const;
 
+    /// What the functions that were read have looked up in Flow/Profile table.
+    std::shared_ptr<const TableUses> table_uses() const { return symbols.table_uses; }
+
     unsigned int dim = 2;
 
   private:

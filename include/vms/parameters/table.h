@@ -17,6 +17,9 @@ namespace vms
     /// Linear between the rows, and constant beyond the ends.
     double operator()(double x) const;
 
+    double first_coordinate() const { return rows.front().first; }
+    double last_coordinate() const { return rows.back().first; }
+
   private:
     std::vector<std::pair<double, double>> rows;
   };

@@ -2,9 +2,9 @@
 
 #include <vms/base/timer.h>
 #include <vms/output/summary.h>
-#include <vms/parameters/parameters.h>
 #include <vms/state/flow_state.h>
 #include <vms/time/step_report.h>
+#include <vms/time/time_parameters.h>
 
 #include <mpi.h>
 
@@ -14,15 +14,22 @@ namespace vms
   class Progress
   {
   public:
-    Progress(const Parameters &parameters, const FlowState &state, std::ostream &log);
+    /// Output/Progress interval.
+    static int read_interval(const Settings &settings);
 
-    void after_step(const StepReport &report, bool is_last);
+    Progress(int interval, const TimeParameters &time, const FlowState &state, std::ostream &log);
+
+    void after_step(const StepReport &report);
+
+    /// One iteration of a steady solve.
+    void after_iteration(const std::string &line) const;
 
     /// The timing table, the iteration counts and the peak memory. Collective.
     void finish(double n_unknowns, Summary &summary, MPI_Comm comm) const;
 
   private:
-    const Parameters &parameters;
+    const int interval;
+    const TimeParameters &time;
     const FlowState &state;
     std::ostream &log;
     const Stopwatch watch;

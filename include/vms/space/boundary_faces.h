@@ -5,6 +5,10 @@
 
 namespace vms
 {
+  /// Faces whose normals differ by more than this meet at a corner, and others on a curved wall. At
+  /// just under 50 degrees, an octagon is still round and a hexagon is not.
+  constexpr double corner_angle = 0.8718;
+
   /// A quadrature point of a boundary face, with the shape functions of the cell behind it.
   template <int dim>
   struct FacePoint
@@ -20,7 +24,7 @@ namespace vms
     {
       for (unsigned int i = 0; i < shapes.values.size(); ++i)
         for (unsigned int d = 0; d < dim; ++d)
-          local[i * (dim + 1) + d] +=
+          local[Layout<dim>::index(i, d)] +=
             (integrand.v[d] * shapes.values[i] + integrand.grad_v[d] * shapes.gradients[i]) * JxW;
     }
 
@@ -36,6 +40,17 @@ namespace vms
     unsigned int cell, number, patch;
     std::vector<FacePoint<dim>> points;
   };
+
+  /// The flow of the velocity in @p x out through a face.
+  template <int dim>
+  double flow_rate(const Space<dim> &space, const BoundaryFace<dim> &face, const Vector &x)
+  {
+    const auto local = space.cell_values(face.cell, x);
+    double rate = 0;
+    for (const auto &point : face.points)
+      rate += point.fields(local.data()).u * point.wall.n * point.JxW;
+    return rate;
+  }
 
   /// This rank's faces on the boundary, periodic ones apart, in the order of their cells.
   template <int dim>

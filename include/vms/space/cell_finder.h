@@ -17,6 +17,8 @@ namespace vms
       Point<dim> xi;              ///< Within the reference cell.
       double distance = HUGE_VAL; ///< From the point sought to that place.
       double cell_size = 0;
+
+      bool is_exact() const { return distance < 1e-10 * cell_size; }
     };
 
     /// The arguments must outlive the finder.
@@ -28,6 +30,10 @@ namespace vms
 
   private:
     Location locate(unsigned int cell, const Point<dim> &x) const;
+
+    /// For a point outside the cell, locate() follows the cell's own lines, which need not be the
+    /// shortest way. This goes on from there, along one direction at a time.
+    Location slide_nearer(Location location, const Point<dim> &x) const;
 
     struct Tree;
     std::unique_ptr<Tree> tree;

@@ -15,8 +15,10 @@ namespace dealii
 
 namespace vms
 {
-  /// The continuous elements that velocity and pressure share, on this rank's cells. Cells are
-  /// isoparametric, and their nodes are counted x fastest.
+  /// The finite-element space on one mesh: the continuous elements that velocity and pressure
+  /// share, on this rank's cells. It holds what a loop over cells needs: the cells, the numbers and
+  /// places of their nodes, and the shape functions at the Gauss points. Cells are isoparametric,
+  /// and their nodes are counted x fastest. A new mesh needs a new Space.
   template <int dim>
   class Space
   {
@@ -41,6 +43,29 @@ namespace vms
     bool is_on_face(const unsigned int i, const unsigned int face) const
     {
       return std::abs(basis.points[i][face / 2] - face % 2) < 1e-12;
+    }
+
+    /// The unknowns at a cell's nodes.
+    std::vector<double> cell_values(const unsigned int cell, const Vector &x) const
+    {
+      std::vector<double> values(nodes.unknowns_per_cell());
+      nodes.gather(cell, x.data(), nodes.n_components, values.data());
+      return values;
+    }
+
+    /// Two places that are nearer than this are the same, but for rounding.
+    double position_tolerance() const
+    {
+      return 1e-9 * mesh.length() + 1e-14 * std::max(mesh.lower.norm(), mesh.upper.norm());
+    }
+
+    /// The number of unknowns on all ranks.
+    double n_unknowns() const { return double(nodes.n_components) * nodes.halo.n_global; }
+
+    /// The connected part of the mesh that a cell is in.
+    unsigned int part_of(const unsigned int cell) const
+    {
+      return mesh.n_parts > 1 ? mesh.part_of(cells[cell]) : 0;
     }
 
     /// The volume average of one component of a nodal field.
@@ -78,17 +103,33 @@ namespace vms
   Fields<dim, double> interpolate(const double *local, const Shapes<dim> &shapes)
   {
     Fields<dim, double> x;
-    for (unsigned int i = 0; i < shapes.values.size(); ++i, local += dim + 1)
+    for (unsigned int i = 0; i < shapes.values.size(); ++i, local += Layout<dim>::n_components)
     {
       for (unsigned int d = 0; d < dim; ++d)
       {
         x.u[d] += local[d] * shapes.values[i];
         x.grad_u[d] += local[d] * shapes.gradients[i];
       }
-      x.p += local[dim] * shapes.values[i];
-      x.grad_p += local[dim] * shapes.gradients[i];
+      x.p += Layout<dim>::pressure(local, 0) * shapes.values[i];
+      x.grad_p += Layout<dim>::pressure(local, 0) * shapes.gradients[i];
     }
     return x;
+  }
+
+  /// An orthonormal basis of the directions in which a mesh is periodic.
+  template <int dim>
+  std::vector<Tensor<1, dim>> periodic_directions(const Mesh<dim> &mesh)
+  {
+    std::vector<Tensor<1, dim>> directions;
+    for (const Tensor<1, dim> &period : mesh.periods)
+    {
+      Tensor<1, dim> rest = period;
+      for (const Tensor<1, dim> &direction : directions)
+        rest -= (rest * direction) * direction;
+      if (rest.norm() > 1e-6 * period.norm())
+        directions.push_back(rest / rest.norm());
+    }
+    return directions;
   }
 
   /// Numbers the free nodes of the space's cells, whose points must be set.

@@ -1,7 +1,9 @@
 #pragma once
 
-#include <vms/space/space.h>
+#include <vms/linear_algebra/node_map.h>
 #include <vms/state/flow_state.h>
+
+#include <functional>
 
 namespace vms
 {
@@ -12,7 +14,14 @@ namespace vms
   public:
     using Record = std::vector<double>;
 
-    CellRecords(FlowState &state, unsigned int dim, unsigned int nodes_per_cell);
+    struct Field
+    {
+      Vector *values;
+      unsigned int width;
+      bool is_nodal;
+    };
+
+    CellRecords(FlowState &state, unsigned int n_components, unsigned int nodes_per_cell);
 
     Record pack(const NodeMap &nodes, unsigned int cell) const;
 
@@ -20,7 +29,8 @@ namespace vms
     void unpack(const NodeMap &nodes,
                 const std::function<Record(unsigned int cell)> &record_of) const;
 
-    std::vector<FlowState::Field> fields;
+    /// The newest two levels; then, by name, the fields at nodes and those at Gauss points.
+    std::vector<Field> fields;
     std::vector<std::size_t> start; ///< Of each field in a record, and of its end.
   };
 } // namespace vms

@@ -2,90 +2,58 @@
 
 #include <vms/linear_algebra/vector.h>
 
-#include <array>
 #include <deque>
+#include <map>
 #include <string>
 
 namespace vms
 {
-  /// All that one step hands to the next, and so all that a checkpoint holds.
-  struct FlowState
+  /// Values that belong to the mesh, and so must follow its cells when it is adapted or cut up
+  /// anew.
+  struct StateField
   {
-    /// A field that must survive a restart or a change of mesh.
-    struct Field
+    enum class Place
     {
-      Vector *values;
-      unsigned int width;
-      bool is_nodal; ///< Or else at the Gauss points of this rank's cells.
+      nodes,       ///< With the ghosts.
+      gauss_points ///< Of this rank's cells, in their order.
     };
 
-    /// Older levels only improve the starting guess, and are not among them.
-    std::vector<Field> lasting_fields(const unsigned int dim)
-    {
-      std::vector<Field> fields;
-      for (std::size_t k = 0; k < std::min<std::size_t>(levels.size(), 2); ++k)
-        fields.push_back({&levels[k], dim + 1, true});
-      if (averages.duration > 0)
-        fields.push_back({&averages.sums, Averages::width(dim), true});
-      for (Vector &level : fine_levels)
-        fields.push_back({&level, dim, false});
-      return fields;
-    }
+    Place place = Place::nodes;
+    unsigned int width = 1; ///< The number of values at each place.
+    Vector values;
+  };
 
+  /// All that one step hands to the next, and so all that a checkpoint holds.
+  ///
+  /// A feature that needs a memory keeps it in `fields`, `numbers` or `texts`, under a name of its
+  /// own. It then survives checkpoints, other numbers of ranks and changes of the mesh with no
+  /// further code. The feature must expect to find nothing there: the run may be new, or resumed
+  /// from one that did not use it.
+  struct FlowState
+  {
+    /// The unknowns of the newest level. Their pressure lacks the ReferencePressure.
+    const Vector &solution() const { return levels.front(); }
+
+    /// Drops the levels that BDF2 does not need. They only improve the starting guess.
     void forget_old_levels()
     {
       levels.resize(std::min<std::size_t>(levels.size(), 2));
       steps.resize(levels.size() - 1);
     }
 
-    const Vector &solution() const { return levels.front(); }
+    /// A single number, which is zero until it is first set.
+    double &number(const std::string &name)
+    {
+      return numbers.try_emplace(name, 1).first->second.at(0);
+    }
 
     unsigned int step = 0;
     double time = 0;
-    std::deque<Vector> levels;      ///< The solutions, newest first, with their ghosts.
-    std::vector<double> steps;      ///< steps[k] led from level k + 1 to level k.
-    std::deque<Vector> fine_levels; ///< u' at the last two steps, if it is dynamic.
+    std::deque<Vector> levels; ///< The solutions, newest first, with their ghosts.
+    std::vector<double> steps; ///< steps[k] led from level k + 1 to level k.
 
-    /// Fixed steps count from here, so that rounding errors do not add up in the time.
-    unsigned int anchor_step = 0;
-    double anchor_time = 0;
-
-    double drag = 0; ///< The mean deceleration along x in the last step, if the flow rate is held.
-
-    /// Integrals over time.
-    struct Averages
-    {
-      /// u and p, then u_i u_j for j <= i.
-      static unsigned int width(const unsigned int dim) { return dim + 1 + dim * (dim + 1) / 2; }
-
-      /// The place of u_i u_j among those.
-      static unsigned int product(const unsigned int dim, const unsigned int i,
-                                  const unsigned int j)
-      {
-        return i < j ? product(dim, j, i) : dim + 1 + i * (i + 1) / 2 + j;
-      }
-
-      /// <u_i u_j> - <u_i> <u_j>, from the means at one place.
-      static double stress(const double *means, const unsigned int dim, const unsigned int i,
-                           const unsigned int j)
-      {
-        return std::max(i, j) < dim ? means[product(dim, i, j)] - means[i] * means[j] : 0;
-      }
-
-      Vector means() const
-      {
-        Vector result = sums;
-        for (double &value : result)
-          value /= duration;
-        return result;
-      }
-
-      double start = 0, duration = 0;
-      Vector sums;
-      std::array<double, 3> wall_force{};
-    } averages;
-
-    /// The time and file of each entry of solution.pvd.
-    std::vector<std::pair<double, std::string>> field_files;
+    std::map<std::string, StateField> fields;
+    std::map<std::string, std::vector<double>> numbers;    ///< The same on all ranks.
+    std::map<std::string, std::vector<std::string>> texts; ///< Those of rank 0 are saved.
   };
 } // namespace vms

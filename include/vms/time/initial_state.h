@@ -5,8 +5,17 @@
 
 namespace vms
 {
+  struct InitialParameters
+  {
+    explicit InitialParameters(const Settings &settings);
+
+    Name other_run; ///< Its directory; empty for none.
+    Function velocity;
+    double noise;
+  };
+
   /// The state at t = 0: nodal values of the initial velocity or of another run, and the noise.
   template <int dim>
-  FlowState initial_state(const FlowParameters &flow, const Equations<dim> &equations,
+  FlowState initial_state(const InitialParameters &initial, const Equations<dim> &equations,
                           std::ostream &log);
 } // namespace vms

@@ -1,12 +1,18 @@
 #pragma once
 
-#include <vms/parameters/parameters.h>
 #include <vms/state/flow_state.h>
+#include <vms/time/time_parameters.h>
+
+#include <functional>
+#include <optional>
 
 namespace vms
 {
-  /// Chooses the steps. tau holds the step, so a sudden short one would jolt the pressure: a fixed
-  /// step never changes, and an adapted one spreads the way to a stop evenly.
+  /// Chooses the size of each step: ask next(), attempt that step, and ask after_success() or
+  /// after_failure() whether to try another size instead.
+  ///
+  /// tau holds the step, so a sudden short one would jolt the pressure. Therefore a fixed step
+  /// never changes, and an adapted one spreads the way to a stop evenly.
   class StepControl
   {
   public:
@@ -15,13 +21,14 @@ namespace vms
       double size, end;
     };
 
-    /// Moves the state's anchor if the fixed step has changed since it was saved.
-    StepControl(const Parameters &parameters, FlowState &state);
+    /// Adapted steps land on the multiples of @p output_period, unless that is zero.
+    StepControl(const TimeParameters &time, double output_period, FlowState &state);
 
     bool is_finished() const;
 
     /// @p crossing_rate is the Courant number over the step, for the present solution.
-    Step next(double crossing_rate) const;
+    /// @p forcing_change is ForcingInTime::relative_change() for a step of a given size from now.
+    Step next(double crossing_rate, const std::function<double(double)> &forcing_change) const;
 
     /// What to try instead of a step that failed, if anything.
     std::optional<Step> after_failure(const Step &failed, unsigned int n_failures) const;
@@ -29,8 +36,8 @@ namespace vms
     /// What to try instead of a step that overshot the Courant number by much, if it did.
     std::optional<Step> after_success(const Step &taken, double crossing_rate) const;
 
-    /// Whether the last step reached a multiple of Output/Field period.
-    bool is_at_output_time() const;
+    /// The least step that the forcing can ask for.
+    static double least_step(const TimeParameters &time);
 
   private:
     Step towards_next_stop(double wanted) const;
@@ -38,5 +45,8 @@ namespace vms
     const TimeParameters &time;
     double period;
     const FlowState &state;
+
+    /// Fixed steps count from here, so that rounding errors do not add up in the time.
+    double anchor_step = 0, anchor_time = 0;
   };
 } // namespace vms

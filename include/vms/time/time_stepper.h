@@ -1,43 +1,56 @@
 #pragma once
 
-#include <vms/nonlinear/nonlinear_solver.h>
-#include <vms/space/sample_points.h>
-#include <vms/state/flow_state.h>
+#include <vms/nonlinear/steady_solver.h>
+#include <vms/time/flow_rate_control.h>
 #include <vms/time/step_report.h>
+#include <vms/time/time_parameters.h>
 
 namespace vms
 {
-  /// Advances the flow on one mesh. A step is attempted, and changes nothing until it is accepted.
+  /// The name under which a FlowState keeps the ReferencePressure of its solution.
+  constexpr const char *reference_pressure_name = "reference_pressure";
+
+  /// Advances the flow on one mesh. It turns the state's time levels into the history and the
+  /// convecting velocity that the equations need, and has them solved.
+  ///
+  /// A step is first attempted, which changes nothing in the state, so that it can be attempted
+  /// again with another size. accept() then makes its result the newest level.
   template <int dim>
   class TimeStepper
   {
   public:
-    TimeStepper(Equations<dim> &equations, const Parameters &parameters);
+    TimeStepper(Equations<dim> &equations, const TimeParameters &time,
+                const SolverParameters &solver_parameters,
+                const std::optional<Given<double>> &bulk_velocity);
 
-    /// Raises an InputError now if the first step would refuse the boundary values.
-    void check_data(const FlowState &state);
+    /// Once, before the first step. Finds any fault in that step's boundary values and force now.
+    void prepare(FlowState &state);
 
     StepReport attempt(const FlowState &state, double dt, double new_time);
 
-    StepReport attempt_steady(const FlowState &state,
-                              const std::function<void(const std::string &)> &report);
+    /// Calls @p after_iteration at the start and after each iteration. If
+    /// that returns false before the end, there is no report, and nothing to accept.
+    std::optional<StepReport>
+    attempt_steady(const FlowState &state,
+                   const std::function<bool(const SteadySolver<dim> &)> &after_iteration);
+
+    /// Puts an unfinished steady solve into the state, so that a checkpoint can hold it.
+    void keep_iterate(const SteadySolver<dim> &steady, FlowState &state);
 
     void accept(FlowState &state);
 
     /// Kinetic energy, divergence and crossing rate.
-    StepReport measure(const Vector &x) const;
-
-    /// max |du/dt| over the nodes, in the last step.
-    double rate_of_change(const FlowState &state) const;
+    StepReport measure(const Vector &solution) const;
 
     NonlinearSolver<dim> solver;
 
   private:
-    StepReport solve(const std::function<void()> &method);
+    StepReport finish_solve(unsigned long linear_iterations_before, unsigned int newton_iterations);
 
     Equations<dim> &equations;
-    const Parameters &parameters;
-    std::optional<SamplePoints<dim>> pressure_point;
+    const TimeParameters &time;
+    const SolverParameters &solver_parameters;
+    std::optional<FlowRateControl<dim>> flow_rate;
     Vector x, history, a;
     double dt = 0;
   };

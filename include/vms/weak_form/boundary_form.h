@@ -10,7 +10,7 @@ namespace vms
   {
     Tensor<1, dim> n;     ///< Out of the fluid.
     double height = 0;    ///< Of the cell, along n.
-    Tensor<1, dim> value; ///< The condition's traction or velocity.
+    Tensor<1, dim> value; ///< The condition's Value there. A single number is in value[0].
   };
 
   /// h = -p n + nu (grad u) n, which integration by parts leaves on the boundary.
@@ -36,32 +36,5 @@ namespace vms
                               const Tensor<1, dim> &n)
   {
     return -nu * (x.grad_u * n + n * x.grad_u);
-  }
-
-  /// What a condition adds to the weak form. The constraints keep u . n and v . n zero on slip and
-  /// weak walls, so only tangential parts act there.
-  template <int dim, typename Number>
-  Integrand<dim, Number> boundary_integrand(const Scheme &scheme, const BoundaryType type,
-                                            const Wall<dim> &wall, const Tensor<1, dim, Number> &a,
-                                            const Fields<dim, Number> &x)
-  {
-    Integrand<dim, Number> factor_of;
-    if (type == BoundaryType::traction)
-      factor_of.v -= wall.value;
-    else if (type == BoundaryType::outflow && a * wall.n < 0)
-      // Cancels the energy (a . n) |u|^2 / 2 that backflow would carry in.
-      factor_of.v = (-0.5 * (a * wall.n)) * x.u;
-    else if (type == BoundaryType::slip)
-      // Without this, a curved wall would brake a rigid rotation.
-      factor_of.v = transpose_traction(scheme.nu, x, wall.n);
-    else if (type == BoundaryType::weak_no_slip)
-    {
-      // Nitsche's consistency, penalty and adjoint terms.
-      const double penalty = 4. * scheme.degree * scheme.degree * scheme.nu / wall.height;
-      const Tensor<1, dim, Number> slip = x.u - wall.value;
-      factor_of.v = penalty * slip - scheme.nu * (x.grad_u * wall.n);
-      factor_of.grad_v = -scheme.nu * outer_product(slip, wall.n);
-    }
-    return factor_of;
   }
 } // namespace vms

@@ -40,28 +40,32 @@ namespace vms
       n_terms
     };
 
+    /// The body force is @p applied, which is in the sources, plus @p balanced, which the
+    /// reference pressure bears.
     template <int dim>
-    void add(const Scheme &scheme, const Advection<dim, double> &by, const Fields<dim, double> &x,
-             const Sources<dim, double> &known, const Tensor<1, dim> &f, const double JxW)
+    void add(const Scheme &scheme, const Advection<dim, double> &advection,
+             const Fields<dim, double> &x, const Sources<dim, double> &sources,
+             const Tensor<1, dim> &applied, const Tensor<1, dim> &balanced, const double JxW)
     {
-      const Tensor<1, dim> u_fine = fine_velocity(scheme, by, x, known);
-      const Tensor<1, dim> du_dt = scheme.sigma * x.u - (known.g - f);
+      const Tensor<1, dim> u_fine = fine_velocity(scheme, advection, x, sources);
+      const Tensor<1, dim> du_dt = scheme.sigma * x.u - (sources.g - applied),
+                           f = applied + balanced;
       const double s = scheme.s, div_u = trace(x.grad_u);
 
-      double others = (du_dt - scheme.nu * x.laplace_u - f - known.fine_history) * u_fine;
+      double others = (du_dt - scheme.nu * x.laplace_u - f - sources.fine_history) * u_fine;
       if (scheme.formulation == Formulation::nonlinear)
         others += ((1 - 2 * s) * x.u - u_fine) * (x.grad_u * u_fine);
       if (scheme.dynamic_fine_scales)
-        others += (scheme.sigma * u_fine - known.fine_history) * x.u;
+        others += (scheme.sigma * u_fine - sources.fine_history) * x.u;
 
       terms[rate] += du_dt * x.u * JxW;
       terms[viscous] += scheme.nu * x.grad_u.norm_square() * JxW;
-      terms[grad_div] += by.tau_c * div_u * div_u * JxW;
-      terms[fine_scale] += u_fine * u_fine / by.tau_m * JxW;
-      terms[t1] += (s - 0.5) * by.div_a * (x.u * x.u) * JxW;
-      terms[t2] += (s - test_convection_form(scheme)) * by.div_a * (x.u * u_fine) * JxW;
+      terms[grad_div] += advection.tau_c * div_u * div_u * JxW;
+      terms[fine_scale] += u_fine * u_fine / advection.tau_m * JxW;
+      terms[t1] += (s - 0.5) * advection.div_a * (x.u * x.u) * JxW;
+      terms[t2] += (s - test_convection_form(scheme)) * advection.div_a * (x.u * u_fine) * JxW;
       terms[cross] += others * JxW;
-      terms[transport] += convection(by, 0.5, x) * x.u * JxW;
+      terms[transport] += convection(advection, 0.5, x) * x.u * JxW;
       terms[forcing] += f * x.u * JxW;
     }
 

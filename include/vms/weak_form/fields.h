@@ -1,8 +1,7 @@
 #pragma once
 
-#include <vms/parameters/parameters.h>
-
-#include <deal.II/base/tensor.h>
+#include <vms/weak_form/layout.h>
+#include <vms/weak_form/scheme.h>
 
 /// Everything in this folder is the mathematics at one quadrature point. Number is double, a SIMD
 /// batch with one cell in each lane, or a Dual of either, which makes the result a derivative.
@@ -29,7 +28,8 @@ namespace vms
     Tensor<1, dim, Number> fine_history; ///< The same history of u'; zero unless it is dynamic.
   };
 
-  /// The factor of each test function: the integrand is v . this.v + grad v : this.grad_v + ...
+  /// The integrand of a weak form, as the factor of each test function. Its value is
+  ///   v . integrand.v + grad v : integrand.grad_v + q integrand.q + grad q . integrand.grad_q.
   template <int dim, typename Number>
   struct Integrand
   {
@@ -37,13 +37,5 @@ namespace vms
     Tensor<2, dim, Number> grad_v;
     Number q = 0.;
     Tensor<1, dim, Number> grad_q;
-  };
-
-  /// The constants of one step.
-  struct Scheme : SchemeParameters
-  {
-    double nu = 0;
-    double sigma = 0;       ///< beta_0 / dt; zero in a steady problem.
-    double pseudo_rate = 0; ///< 1 / (pseudo-time step). It enters iteration matrices only.
   };
 } // namespace vms

@@ -46,8 +46,8 @@ namespace vms
 
   /// @p flow holds a and its gradient.
   template <int dim, typename Number>
-  Advection<dim, Number> advection(const Scheme &scheme, const Metric<dim, Number> &metric,
-                                   const Fields<dim, Number> &flow)
+  Advection<dim, Number> make_advection(const Scheme &scheme, const Metric<dim, Number> &metric,
+                                        const Fields<dim, Number> &flow)
   {
     using std::sqrt;
     const auto &a = flow.u;

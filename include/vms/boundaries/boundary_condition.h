@@ -1,0 +1,142 @@
+#pragma once
+
+#include <vms/base/registry.h>
+#include <vms/parameters/declarations.h>
+#include <vms/parameters/settings.h>
+#include <vms/weak_form/boundary_form.h>
+#include <vms/weak_form/dual.h>
+
+namespace vms
+{
+  /// The subsection of Boundaries that a condition is read from.
+  struct BoundaryEntries
+  {
+    /// Such as entries["Value"]. The Default condition has no subsection, and gets the defaults.
+    Entry operator[](const std::string &entry) const
+    {
+      return settings["Boundaries/" + name + "/" + entry];
+    }
+
+    unsigned int dim() const { return settings.dim; }
+
+    const Settings &settings;
+    std::string name;
+  };
+
+  /// A condition on a boundary. It acts in two ways: it may fix the velocity at the boundary's
+  /// nodes, and it may add an integral over the boundary to the weak form.
+  ///
+  /// To add a type, derive from this class in a new file in source/boundaries/types/. Its
+  /// constructor reads its entries and sets the members below. If it has an integral, give it a
+  /// function integrand() like the one here. Register it with RegisterBoundaryType. Both
+  /// assemblies, Newton's Jacobian and the forces follow from that.
+  class BoundaryCondition
+  {
+  public:
+    virtual ~BoundaryCondition() = default;
+
+    /// What is fixed at the nodes.
+    enum class Constraint
+    {
+      none,            ///< The fluid chooses its flux, so the boundary sets the pressure's level.
+      normal_velocity, ///< u . n = 0.
+      velocity         ///< u = value.
+    };
+
+    /// Declares entries beyond Type and Value, as "Boundaries/*/Name".
+    static void declare(Declarations & /*entries*/) {}
+
+    /// The integrand on the boundary, where @p a is the convecting velocity. It may use u and its
+    /// gradient, and must be linear in the gradient. Write it for any Number: on dual numbers it
+    /// gives its own derivative.
+    template <int dim, typename Number>
+    Integrand<dim, Number> integrand(const Scheme & /*scheme*/, const Wall<dim> & /*wall*/,
+                                     const Tensor<1, dim, Number> & /*a*/,
+                                     const Fields<dim, Number> & /*x*/) const
+    {
+      return {};
+    }
+
+    /// The derived class's integrand(). A template cannot be virtual, hence one for each use.
+    virtual Integrand<2, double> evaluate(const Scheme &, const Wall<2> &, const Tensor<1, 2> &,
+                                          const Fields<2, double> &) const = 0;
+    virtual Integrand<3, double> evaluate(const Scheme &, const Wall<3> &, const Tensor<1, 3> &,
+                                          const Fields<3, double> &) const = 0;
+    virtual Integrand<2, Dual<double>> evaluate(const Scheme &, const Wall<2> &,
+                                                const Tensor<1, 2, Dual<double>> &,
+                                                const Fields<2, Dual<double>> &) const = 0;
+    virtual Integrand<3, Dual<double>> evaluate(const Scheme &, const Wall<3> &,
+                                                const Tensor<1, 3, Dual<double>> &,
+                                                const Fields<3, Dual<double>> &) const = 0;
+
+    bool is_open() const { return constraint == Constraint::none; }
+    bool is_impermeable() const { return constraint == Constraint::normal_velocity; }
+    bool is_prescribed() const { return constraint == Constraint::velocity; }
+
+    std::string type_name;
+    Constraint constraint = Constraint::none;
+    Function value;                 ///< The entry Value, if the type takes one.
+    bool has_friction = false;      ///< It holds the fluid back along it, as a wall does.
+    bool wins_shared_nodes = false; ///< Against any other prescribed velocity.
+    bool is_unsafe_inlet = false;   ///< Fluid that enters through it may make the flow blow up.
+  };
+
+  struct BoundaryType
+  {
+    std::string name;
+    std::shared_ptr<BoundaryCondition> (*read)(const BoundaryEntries &);
+    int position;
+  };
+
+  /// A constant of this type makes `set Type = name` mean a Condition.
+  template <typename Condition>
+  class RegisterBoundaryType
+  {
+  public:
+    explicit RegisterBoundaryType(const std::string &name, const int position = last_position)
+      : type({name, read, position})
+      , entries({name, Condition::declare, position})
+    {
+    }
+
+  private:
+    class Complete : public Condition
+    {
+    public:
+      using Condition::Condition;
+
+      Integrand<2, double> evaluate(const Scheme &scheme, const Wall<2> &wall,
+                                    const Tensor<1, 2> &a,
+                                    const Fields<2, double> &x) const override
+      {
+        return this->integrand(scheme, wall, a, x);
+      }
+      Integrand<3, double> evaluate(const Scheme &scheme, const Wall<3> &wall,
+                                    const Tensor<1, 3> &a,
+                                    const Fields<3, double> &x) const override
+      {
+        return this->integrand(scheme, wall, a, x);
+      }
+      Integrand<2, Dual<double>> evaluate(const Scheme &scheme, const Wall<2> &wall,
+                                          const Tensor<1, 2, Dual<double>> &a,
+                                          const Fields<2, Dual<double>> &x) const override
+      {
+        return this->integrand(scheme, wall, a, x);
+      }
+      Integrand<3, Dual<double>> evaluate(const Scheme &scheme, const Wall<3> &wall,
+                                          const Tensor<1, 3, Dual<double>> &a,
+                                          const Fields<3, Dual<double>> &x) const override
+      {
+        return this->integrand(scheme, wall, a, x);
+      }
+    };
+
+    static std::shared_ptr<BoundaryCondition> read(const BoundaryEntries &subsection)
+    {
+      return std::make_shared<Complete>(subsection);
+    }
+
+    Registry<BoundaryType>::Add type;
+    DeclareEntries entries;
+  };
+} // namespace vms

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <vms/nonlinear/nonlinear_solver.h>
+#include <vms/state/flow_state.h>
+
+namespace vms
+{
+  /// Finds a steady state from a poor guess. Newton's method would diverge from there, so it takes
+  /// damped Picard steps until they are small, then tries Newton's method, and goes back to where
+  /// that began if it does not take hold.
+  ///
+  /// Call iterate() until is_converged(). Between two calls, save() puts all that a later run needs
+  /// to go on into a FlowState, and the constructor takes it out again.
+  template <int dim>
+  class SteadySolver
+  {
+  public:
+    /// @p x is the iterate, which starts as the guess.
+    SteadySolver(NonlinearSolver<dim> &solver, const SolverParameters &parameters, Vector &x,
+                 const FlowState &state);
+
+    bool is_converged() const { return residual <= parameters.tolerance; }
+
+    /// Raises NoConvergence when the iterations are used up.
+    void iterate();
+
+    /// The last iteration and its residual, for the log.
+    std::string describe() const;
+
+    /// In this run, and so not counting those before a restart.
+    bool has_iterated() const { return last_kind != "start"; }
+
+    unsigned int n_iterations() const { return std::lround(progress.n_iterations); }
+
+    void save(FlowState &state) const;
+
+    /// Removes what save() has left.
+    static void forget(FlowState &state);
+
+  private:
+    void try_newton_step();
+    void take_picard_step();
+
+    /// All are doubles, to be saved as one list.
+    struct Progress
+    {
+      double n_iterations = 0;
+      double damping = 0.1;  ///< The pseudo-time rate over the turnover rate: ten turns a step.
+      double handover = 0.1; ///< The relative Picard change below which Newton's method is tried.
+      double change = 1e300; ///< The last of those changes.
+      double n_short_steps = 0; ///< Newton steps that the line search has cut, in this try.
+    } progress;
+
+    NonlinearSolver<dim> &solver;
+    const SolverParameters &parameters;
+    Vector &x;
+    Vector before_newton; ///< The last Picard iterate, while Newton's method is tried.
+    bool is_in_newton = false;
+    std::string last_kind = "start";
+    double residual = 0;
+  };
+
+  /// Whether a state's solution is the iterate of a steady solve that was stopped.
+  bool holds_steady_iterate(const FlowState &state);
+} // namespace vms

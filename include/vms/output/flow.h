@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vms/assembly/equations.h>
+#include <vms/base/mpi.h>
+#include <vms/output/csv.h>
+#include <vms/state/flow_state.h>
+#include <vms/time/time_parameters.h>
+
+namespace vms
+{
+  /// The run, as an output sees it. The equations are those of the last step.
+  template <int dim>
+  class Flow
+  {
+  public:
+    Flow(const Equations<dim> &equations, FlowState &state, const TimeParameters &time,
+         Path directory);
+
+    const Space<dim> &space() const { return equations.space; }
+    MPI_Comm comm() const { return equations.space.mesh.comm; }
+    Path file(const std::string &name) const { return directory / name; }
+
+    /// The first columns of a row of a StepTable.
+    Row row() const { return Row().add("step", state.step).add("time", state.time); }
+
+    /// The velocity and the full pressure. What goes back into the equations is state.solution(),
+    /// whose pressure lacks the reference.
+    const Vector &solution() const;
+
+    ReferencePressure<dim> reference_pressure() const;
+
+    /// Says that the state has changed since solution() was last called.
+    void refresh() { is_current = false; }
+
+    const Equations<dim> &equations;
+    FlowState &state;
+    const TimeParameters &time;
+
+  private:
+    Path directory;
+    mutable Vector full_solution;
+    mutable bool is_current = false;
+  };
+
+  /// Over the volume. Collective.
+  template <int dim>
+  std::pair<Tensor<1, dim>, double> mean_velocity_and_rms_speed(const Space<dim> &space,
+                                                                const Vector &x)
+  {
+    Tensor<1, dim> mean;
+    for (unsigned int d = 0; d < dim; ++d)
+      mean[d] = space.mean(x, d);
+    double squared = 0;
+    for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
+      squared += space.mass[node] * Layout<dim>::velocity(x, node).norm_square();
+    return {mean, std::sqrt(mpi::sum(squared, space.mesh.comm) / space.volume)};
+  }
+} // namespace vms

@@ -1,0 +1,34 @@
+#pragma once
+
+namespace vms
+{
+  class Settings;
+
+  enum class Formulation
+  {
+    oseen,
+    nonlinear,
+    supg
+  };
+
+  /// The entries of the subsection Scheme, which choose the discrete equations.
+  struct SchemeParameters
+  {
+    Formulation formulation = Formulation::oseen;
+    double s = 0.5; ///< The form of convection: (a . grad) u + s (div a) u.
+    unsigned int extrapolation_order = 2;
+    unsigned int degree = 1;
+    bool paper_gamma = false;
+    bool dynamic_fine_scales = false;
+  };
+
+  SchemeParameters read_scheme_parameters(const Settings &settings, bool is_steady);
+
+  /// All constants that the weak form needs in one step.
+  struct Scheme : SchemeParameters
+  {
+    double nu = 0;          ///< The kinematic viscosity.
+    double sigma = 0;       ///< beta_0 / dt; zero in a steady problem.
+    double pseudo_rate = 0; ///< 1 / (pseudo-time step). It enters iteration matrices only.
+  };
+} // namespace vms

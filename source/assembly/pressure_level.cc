@@ -1,0 +1,231 @@
+#include <vms/assembly/pressure_level.h>
+#include <vms/base/errors.h>
+#include <vms/base/mpi.h>
+#include <vms/base/text.h>
+
+namespace vms
+{
+  template <int dim>
+  PressureLevel<dim>::PressureLevel(const Space<dim> &space,
+                                    const std::vector<BoundaryFace<dim>> &faces,
+                                    const Conditions &conditions,
+                                    const Constraints<dim> &constraints,
+                                    const std::optional<Given<Coordinates>> &zero_point)
+    : reference{{},
+                (space.mesh.lower + space.mesh.upper) / 2,
+                std::vector<double>(space.mesh.n_parts)}
+    , space(space)
+    , faces(faces)
+    , conditions(conditions)
+    , parts(space.mesh.n_parts)
+  {
+    Vector part_numbers(space.nodes.halo.n_local());
+    for (unsigned int cell = 0; cell < space.n_cells() && parts.size() > 1; ++cell)
+      for (unsigned int i = 0, part = space.part_of(cell); i < space.nodes.nodes_per_cell; ++i)
+        space.nodes.for_each_master(space.nodes.nodes_of(cell)[i],
+                                    [&](const unsigned int node, double)
+                                    { part_numbers[node] = part; });
+    space.nodes.halo.share(part_numbers.data(), 1, Halo::maximum);
+    part_of_node.assign(part_numbers.begin(), part_numbers.end());
+    measure_parts();
+    find_open_parts(constraints);
+
+    if (!zero_point)
+      return;
+    zero_sample.emplace(space,
+                        Given<std::vector<Coordinates>>{{zero_point->value}, zero_point->origin});
+    part_of_zero_sample = std::lround(zero_sample->values(part_numbers, 1)[0]);
+    parts[part_of_zero_sample].zero_at = zero_sample->position(0);
+    if (!is_closed(part_of_zero_sample))
+      warn_of_no_effect(zero_point->origin,
+                        "an open boundary sets the level of the pressure there");
+  }
+
+  template <int dim>
+  template <typename Term>
+  std::vector<double> PressureLevel<dim>::sum_over_parts(const Term &term) const
+  {
+    std::vector<double> sums(parts.size());
+    // Runs of nodes in one part are summed in a register.
+    for (std::size_t node = 0, n = space.nodes.halo.n_owned; node < n;)
+    {
+      const unsigned int part = part_of_node[node];
+      double sum = 0;
+      for (; node < n && part_of_node[node] == part; ++node)
+        sum += term(node);
+      sums[part] += sum;
+    }
+    mpi::reduce_each(sums, MPI_SUM, space.mesh.comm);
+    return sums;
+  }
+
+  template <int dim>
+  void PressureLevel<dim>::measure_parts()
+  {
+    const auto volumes = sum_over_parts([&](const std::size_t node) { return space.mass[node]; });
+    for (unsigned int d = 0; d < dim; ++d)
+    {
+      const auto moments = sum_over_parts(
+        [&](const std::size_t node)
+        { return space.mass[node] * (space.node_points[node] - reference.origin)[d]; });
+      for (unsigned int part = 0; part < parts.size(); ++part)
+      {
+        parts[part].volume = volumes[part];
+        parts[part].zero_at[d] = reference.origin[d] + moments[part] / volumes[part];
+      }
+    }
+  }
+
+  template <int dim>
+  void PressureLevel<dim>::find_open_parts(const Constraints<dim> &constraints)
+  {
+    // An outlet lets nothing out if the walls beside it hold all its nodes.
+    std::vector<double> has_free_node(conditions.size()), is_open(parts.size());
+    for (const auto &face : faces)
+      for (unsigned int i = 0; i < space.nodes.nodes_per_cell; ++i)
+        if (const unsigned int node = space.nodes.nodes_of(face.cell)[i];
+            conditions[face.patch].is_open() && space.is_on_face(i, face.number) &&
+            !space.nodes.is_hanging(node) &&
+            constraints.project(node, face.points[0].wall.n).norm() > 1e-6)
+          has_free_node[face.patch] = is_open[part_of_node[node]] = 1;
+    mpi::reduce_each(has_free_node, MPI_MAX, space.mesh.comm);
+    mpi::reduce_each(is_open, MPI_MAX, space.mesh.comm);
+    for (unsigned int patch = 0; patch < conditions.size(); ++patch)
+      if (conditions.has_condition(patch) && conditions[patch].is_open() &&
+          has_free_node[patch] == 0)
+        warn_of_no_effect(conditions.names[patch].origin,
+                          "all nodes of " + in_quotes(conditions.names[patch].value) +
+                            " are also on walls, so that no fluid can pass: it needs two cells "
+                            "across, or Scheme/Degree = 2");
+
+    const Halo &halo = space.nodes.halo;
+    std::vector<double> first_node(parts.size(), HUGE_VAL);
+    for (unsigned int node = halo.n_owned; node-- > 0;)
+      first_node[part_of_node[node]] = halo.global(node);
+    mpi::reduce_each(first_node, MPI_MIN, space.mesh.comm);
+    for (unsigned int part = 0; part < parts.size(); ++part)
+    {
+      parts[part].is_closed = is_open[part] == 0;
+      has_closed_part |= parts[part].is_closed;
+      if (const unsigned int node = halo.local(std::lround(first_node[part]));
+          is_closed(part) && node < halo.n_owned)
+        undetermined_unknowns.push_back(Layout<dim>::index(node, Layout<dim>::pressure_component));
+    }
+  }
+
+  template <int dim>
+  void PressureLevel<dim>::choose_reference(const Scheme &scheme, const Tensor<1, dim> &mean_force)
+  {
+    // A periodic pressure cannot balance a force along a period: that part drives the flow.
+    reference.gradient = mean_force;
+    for (const Tensor<1, dim> &direction : periodic_directions(space.mesh))
+      reference.gradient -= (reference.gradient * direction) * direction;
+
+    // The mean, over the open boundaries, of the pressure that each would put on a fluid at rest.
+    // It is summed about the last level, so that a large constant costs no digits.
+    std::vector<double> excess(parts.size()), areas(parts.size());
+    for (const auto &face : faces)
+      for (const auto &point : face.points)
+        if (const BoundaryCondition &condition = conditions[face.patch]; condition.is_open())
+        {
+          const unsigned int part = space.part_of(face.cell);
+          const double p =
+            condition.evaluate(scheme, point.wall, {}, Fields<dim, double>()).v * point.wall.n;
+          excess[part] += (p - reference(part, point.x)) * point.JxW;
+          areas[part] += point.JxW;
+        }
+    mpi::reduce_each(excess, MPI_SUM, space.mesh.comm);
+    mpi::reduce_each(areas, MPI_SUM, space.mesh.comm);
+    for (unsigned int part = 0; part < parts.size(); ++part)
+      reference.levels[part] = is_closed(part) ?
+                                 reference.gradient * (reference.origin - parts[part].zero_at) :
+                                 reference.levels[part] + excess[part] / areas[part];
+  }
+
+  template <int dim>
+  void PressureLevel<dim>::add(const ReferencePressure<dim> &known, Vector &x,
+                               const double factor) const
+  {
+    for (std::size_t node = 0; node < part_of_node.size(); ++node)
+      Layout<dim>::pressure(x, node) += factor * known(part_of_node[node], space.node_points[node]);
+  }
+
+  template <int dim>
+  void PressureLevel<dim>::check_net_flux(const double t) const
+  {
+    if (!has_closed_part)
+      return;
+    std::vector<double> net(parts.size()), crossing = net, speed = net, inlet = net;
+    const auto add_face = [&](const BoundaryFace<dim> &face)
+    {
+      const unsigned int part = space.part_of(face.cell);
+      inlet[part] = std::max<double>(inlet[part], face.patch);
+      for (const auto &point : face.points)
+      {
+        const Tensor<1, dim> u = conditions[face.patch].value(point.x, t);
+        net[part] += u * point.wall.n * point.JxW;
+        crossing[part] += std::abs(u * point.wall.n) * point.JxW;
+        speed[part] += u.norm() * point.JxW;
+      }
+    };
+    collectively(space.mesh.comm,
+                 [&]
+                 {
+                   for (const auto &face : faces)
+                     if (conditions[face.patch].is_prescribed() &&
+                         conditions[face.patch].value.given())
+                       add_face(face);
+                 });
+    for (auto *sums : {&net, &crossing, &speed})
+      mpi::reduce_each(*sums, MPI_SUM, space.mesh.comm);
+    mpi::reduce_each(inlet, MPI_MAX, space.mesh.comm);
+
+    // What quadrature may leave of a balanced flow through the boundary, what a polygon's normals
+    // may make of a flow along it, and rounding in a velocity that should be zero.
+    constexpr double of_crossing = 2e-3, of_speed = 1e-4, rounding = 1e-13;
+    for (unsigned int part = 0; part < parts.size(); ++part)
+      if (is_closed(part) && std::abs(net[part]) > of_crossing * crossing[part] +
+                                                     of_speed * speed[part] +
+                                                     rounding * space.volume / space.mesh.length())
+        throw InputError(
+          conditions[std::lround(inlet[part])].value.origin + ": " +
+          (parts.size() == 1 ?
+             "the domain" :
+             "the part of the mesh about " + point_text(parts[part].zero_at.begin_raw(), dim)) +
+          " is closed, but at t = " + to_text(t) + " the boundary velocities have a net flux of " +
+          to_text(std::abs(net[part])) + (net[part] > 0 ? " out of" : " into") +
+          " it. Balance them, or make one boundary an outflow or a traction.");
+  }
+
+  template <int dim>
+  void PressureLevel<dim>::spread_net_flux(Vector &residual) const
+  {
+    if (!has_closed_part)
+      return;
+    // The pressure's rows are those of the continuity equation.
+    auto divergence =
+      sum_over_parts([&](const std::size_t node) { return Layout<dim>::pressure(residual, node); });
+    for (unsigned int part = 0; part < parts.size(); ++part)
+      divergence[part] = is_closed(part) ? divergence[part] / parts[part].volume : 0;
+    for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
+      Layout<dim>::pressure(residual, node) -= divergence[part_of_node[node]] * space.mass[node];
+  }
+
+  template <int dim>
+  void PressureLevel<dim>::shift(Vector &x) const
+  {
+    if (!has_closed_part)
+      return;
+    auto level = sum_over_parts([&](const std::size_t node)
+                                { return space.mass[node] * Layout<dim>::pressure(x, node); });
+    for (unsigned int part = 0; part < parts.size(); ++part)
+      level[part] = is_closed(part) ? level[part] / parts[part].volume : 0;
+    if (zero_sample && is_closed(part_of_zero_sample))
+      level[part_of_zero_sample] = zero_sample->values(x)[Layout<dim>::pressure_component];
+    for (std::size_t node = 0; node < part_of_node.size(); ++node)
+      Layout<dim>::pressure(x, node) -= level[part_of_node[node]];
+  }
+
+  template class PressureLevel<2>;
+  template class PressureLevel<3>;
+} // namespace vms

@@ -1,0 +1,135 @@
+#include <vms/base/errors.h>
+#include <vms/base/text.h>
+#include <vms/nonlinear/steady_solver.h>
+
+#include <utility>
+
+namespace vms
+{
+  namespace
+  {
+    const char *const progress_name = "steady_solver.progress";
+    const char *const before_newton_name = "steady_solver.before_newton";
+
+    /// A steady solve starts from nothing, and so may take this many times a time step's
+    /// iterations.
+    constexpr unsigned int iteration_factor = 20;
+
+    /// Newton's method has not taken hold if a step is cut to this length, or so many are cut at
+    /// all.
+    constexpr double least_newton_length = 0.1, most_short_steps = 3;
+
+    /// After that, the Picard steps must become this much smaller before the next try.
+    constexpr double handover_factor = 3;
+
+    /// A Picard step that does not shrink was too long in pseudo-time. The damping then grows, up
+    /// to two steps for each turn of the largest eddies.
+    constexpr double damping_growth = 1.5, most_damping = 2;
+  } // namespace
+
+  bool holds_steady_iterate(const FlowState &state)
+  {
+    return state.numbers.count(progress_name) > 0;
+  }
+
+  template <int dim>
+  SteadySolver<dim>::SteadySolver(NonlinearSolver<dim> &solver, const SolverParameters &parameters,
+                                  Vector &x, const FlowState &state)
+    : solver(solver)
+    , parameters(parameters)
+    , x(x)
+    , is_in_newton(state.fields.count(before_newton_name) > 0)
+    , residual(solver.begin(x))
+  {
+    if (holds_steady_iterate(state))
+    {
+      const auto &saved = state.numbers.at(progress_name);
+      progress = {saved.at(0), saved.at(1), saved.at(2), saved.at(3), saved.at(4)};
+    }
+    if (is_in_newton)
+    {
+      before_newton = state.fields.at(before_newton_name).values;
+      // The resumed run may have other boundary values.
+      solver.equations.constraints.impose(before_newton, state.time);
+    }
+  }
+
+  template <int dim>
+  void SteadySolver<dim>::save(FlowState &state) const
+  {
+    forget(state);
+    state.levels = {x};
+    state.steps.clear();
+    const auto &[n_iterations, damping, handover, change, n_short_steps] = progress;
+    state.numbers[progress_name] = {n_iterations, damping, handover, change, n_short_steps};
+    if (is_in_newton)
+      state.fields[before_newton_name] = {StateField::Place::nodes, Layout<dim>::n_components,
+                                          before_newton};
+  }
+
+  template <int dim>
+  void SteadySolver<dim>::forget(FlowState &state)
+  {
+    state.numbers.erase(progress_name);
+    state.fields.erase(before_newton_name);
+  }
+
+  template <int dim>
+  void SteadySolver<dim>::iterate()
+  {
+    if (n_iterations() >= iteration_factor * parameters.max_newton_iterations)
+      throw NoConvergence("the steady iteration stopped at a residual of " + to_text(residual, 2) +
+                          " after " + std::to_string(n_iterations()) +
+                          " iterations. The flow may have no steady state on this mesh: refine it, "
+                          "or set Time/Steady = false.");
+    ++progress.n_iterations;
+    progress.change < progress.handover ? try_newton_step() : take_picard_step();
+  }
+
+  template <int dim>
+  void SteadySolver<dim>::take_picard_step()
+  {
+    last_kind = "Picard";
+    const double change = solver.picard_step(x, progress.damping);
+    residual = solver.begin(x);
+    if (const double previous = std::exchange(progress.change, change / solver.solution_size);
+        progress.change > previous)
+      progress.damping = std::min(damping_growth * progress.damping, most_damping);
+  }
+
+  template <int dim>
+  void SteadySolver<dim>::try_newton_step()
+  {
+    last_kind = "Newton";
+    if (!std::exchange(is_in_newton, true))
+    {
+      before_newton = x;
+      progress.n_short_steps = 0;
+    }
+    try
+    {
+      const double length = solver.newton_step(x, parameters.tolerance);
+      progress.n_short_steps += length < 1 ? 1 : 0;
+      residual = solver.begin(x);
+      if (is_converged() ||
+          (length > least_newton_length && progress.n_short_steps <= most_short_steps))
+        return;
+    }
+    catch (const NoConvergence &) // Of the linear solver, which is as good a sign.
+    {
+    }
+    is_in_newton = false;
+    x = before_newton;
+    residual = solver.begin(x);
+    progress.handover = progress.change / handover_factor;
+  }
+
+  template <int dim>
+  std::string SteadySolver<dim>::describe() const
+  {
+    return last_kind + " " + std::to_string(n_iterations()) + ": residual " + to_text(residual, 3);
+  }
+
+  template class SteadySolver<2>;
+  template class SteadySolver<3>;
+} // namespace vms

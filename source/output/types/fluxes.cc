@@ -1,0 +1,81 @@
+#include <vms/output/named_boundaries.h>
+#include <vms/output/output.h>
+
+namespace vms
+{
+  namespace
+  {
+    struct FluxSetup : OutputSetup
+    {
+      static void declare(Declarations &entries)
+      {
+        entries.add("Output/Fluxes", "",
+                    "Boundaries whose area, flow rate and mean pressure are written every step.");
+      }
+
+      explicit FluxSetup(const Settings &settings)
+        : names(settings["Output/Fluxes"].names())
+      {
+        is_wanted = !names.empty();
+        step_tables = {"fluxes.csv"};
+      }
+
+      std::vector<Name> names;
+    };
+
+    /// fluxes.csv: what passes through some boundaries, counted out of the fluid.
+    template <int dim>
+    class Fluxes : public Output
+    {
+    public:
+      Fluxes(const FluxSetup &setup, const Flow<dim> &flow)
+        : flow(flow)
+        , boundaries(find_boundaries(setup.names, flow.space().mesh.patches))
+        , table(flow.file(setup.step_tables[0]), flow.comm())
+      {
+      }
+
+      void after_step(const StepReport & /*report*/, const Row & /*history*/,
+                      Summary & /*summary*/) override
+      {
+        std::vector<Row> rows;
+        for (const NamedBoundary &boundary : boundaries)
+        {
+          const auto [area, rate, pressure] = integrate_over(boundary.patches);
+          rows.push_back(flow.row()
+                           .add_text("boundary", boundary.name)
+                           .add("area", area)
+                           .add("flow_rate", rate)
+                           .add("mean_pressure", pressure / area));
+        }
+        table.append(rows);
+      }
+
+    private:
+      /// The integrals of 1, u . n and p.
+      std::array<double, 3> integrate_over(const std::set<unsigned int> &patches) const
+      {
+        std::array<double, 3> sums{};
+        for (const auto &face : flow.equations.faces)
+          if (patches.count(face.patch) > 0)
+          {
+            sums[1] += flow_rate(flow.space(), face, flow.solution());
+            const auto local = flow.space().cell_values(face.cell, flow.solution());
+            for (const auto &point : face.points)
+            {
+              sums[0] += point.JxW;
+              sums[2] += point.fields(local.data()).p * point.JxW;
+            }
+          }
+        mpi::reduce_each(sums, MPI_SUM, flow.comm());
+        return sums;
+      }
+
+      const Flow<dim> &flow;
+      const std::vector<NamedBoundary> boundaries;
+      StepTable table;
+    };
+
+    const RegisterOutput<FluxSetup, Fluxes> flux_output("fluxes", 75);
+  } // namespace
+} // namespace vms
