@@ -61,7 +61,9 @@ class Bench:
 
     def pressure(self, n: int, ranks: int, settings: dict[str, Any]) -> Any:
         run = self.run(CHANNEL, {"N": n, "Output/Field interval": 0, **settings}, 30, ranks=ranks)
-        return read_last_fields(run["directory"]).values["pressure"]
+        # By cell, for their order is the same on any number of ranks.
+        fields = read_last_fields(run["directory"])
+        return fields.values["pressure"][fields.cells]
 
     def race(self, n: int, ranks: int) -> dict[str, Any]:
         """One run of the fast path, and one of OpenFOAM."""

@@ -9,11 +9,12 @@ endif()
 
 set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/contrib PYTHONDONTWRITEBYTECODE=1
   STEP_VMS=$<TARGET_FILE:step-vms> STEP_VMS_3=${PROJECT_BINARY_DIR}/step-vms-3
+  STEP_VMS_TESTS=${CMAKE_CURRENT_BINARY_DIR}
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   # Tests share cores, and start sooner without a search for network cards.
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
   # Open MPI and Gmsh keep memory until the process ends.
-  ASAN_OPTIONS=detect_leaks=0)
+  ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0)
 set(pytest ${VMS_PYTHON} -m pytest -q -p no:cacheprovider)
 
 # add_vms_test(LABEL NAME COMMAND...)
@@ -22,7 +23,7 @@ function(add_vms_test label name)
   set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 1500)
   # Ranks that wait for each other crawl when another test takes one of their cores.
   if(name MATCHES "mpirun" OR
-     (label STREQUAL "system" AND NOT name MATCHES "^(input|manual|meshes|shipped_cases|tools)$"))
+     (label STREQUAL "system" AND NOT name MATCHES "^(input|manual|mesh.*|shipped_cases|tools|warnings|derived|forcing|pressure|examples|cluster)$"))
     set_tests_properties(${label}.${name} PROPERTIES PROCESSORS 2)
   endif()
 endfunction()
@@ -32,7 +33,18 @@ add_executable(unit_tests EXCLUDE_FROM_ALL ${unit_sources})
 target_link_libraries(unit_tests PRIVATE vms GTest::gtest)
 target_compile_definitions(unit_tests PRIVATE VMS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON)
-add_custom_target(tested_programs DEPENDS step-vms unit_tests tutorial)
+
+# The program with the two examples of doc/architecture.md added, and nothing else changed.
+file(GLOB example_sources CONFIGURE_DEPENDS examples/*.cc)
+add_executable(step-vms-examples EXCLUDE_FROM_ALL ${example_sources} ${PROJECT_SOURCE_DIR}/source/main.cc)
+target_link_libraries(step-vms-examples PRIVATE vms)
+target_precompile_headers(step-vms-examples REUSE_FROM vms)
+set_target_properties(step-vms-examples PROPERTIES UNITY_BUILD ON)
+
+add_library(disk_log MODULE EXCLUDE_FROM_ALL preload/disk_log.cc)
+target_link_libraries(disk_log PRIVATE ${CMAKE_DL_LIBS})
+
+add_custom_target(tested_programs DEPENDS step-vms unit_tests tutorial step-vms-examples disk_log)
 foreach(suite WeakForm Numerics Equations Readers)
   add_vms_test(unit ${suite} $<TARGET_FILE:unit_tests> --gtest_filter=${suite}.*)
 endforeach()

@@ -129,8 +129,7 @@ namespace vms
         if (const BoundaryCondition &condition = conditions[face.patch]; condition.is_open())
         {
           const unsigned int part = space.part_of(face.cell);
-          const double p =
-            condition.evaluate(scheme, point.wall, {}, Fields<dim, double>()).v * point.wall.n;
+          const double p = condition.pressure_at_rest(scheme, point.wall);
           excess[part] += (p - reference(part, point.x)) * point.JxW;
           areas[part] += point.JxW;
         }

@@ -1,5 +1,6 @@
 #include <vms/base/errors.h>
 #include <vms/checkpoint/checkpoint_chunk.h>
+#include <vms/space/distinct_points.h>
 
 #include <cstring>
 
@@ -49,27 +50,17 @@ namespace vms
   CheckpointChunk<dim>::CheckpointChunk(const Space<dim> &space, const CellRecords &records)
     : CheckpointChunk(records)
   {
-    constexpr std::uint32_t none = -1;
-    std::vector<std::uint32_t> row_of(space.nodes.halo.n_local(), none);
-    rows.reserve(2 * row_of.size() * row_size);
-    rows_of_cells.reserve(space.cell_points.size());
+    rows_of_cells = DistinctPoints(space, 0, space.n_cells()).of_cells;
+    rows.reserve(2 * std::size_t(space.nodes.halo.n_local()) * row_size);
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
     {
       keys.push_back(space.mesh.key_of(space.cells[cell]));
       const auto record = records.pack(space.nodes, cell);
       for (unsigned int i = 0; i < nodes_per_cell; ++i)
       {
-        // Hanging nodes, and the far ends of periodic ones, get a row for each cell.
-        const unsigned int node = space.nodes.nodes_of(cell)[i];
-        const Point<dim> &x = space.points_of(cell)[i];
-        const bool is_shared =
-          node < row_of.size() && x.distance(space.node_points[node]) < 1e-10 * space.mesh.length();
-        const bool is_known = is_shared && row_of[node] != none;
-        rows_of_cells.push_back(is_known ? row_of[node] : rows.size() / row_size);
-        if (is_known)
+        if (rows_of_cells[cell * nodes_per_cell + i] < rows.size() / row_size)
           continue;
-        if (is_shared)
-          row_of[node] = rows_of_cells.back();
+        const Point<dim> &x = space.points_of(cell)[i];
         rows.insert(rows.end(), x.begin_raw(), x.end_raw());
         for (std::size_t f = 0; f < records.fields.size() && records.fields[f].is_nodal; ++f)
           std::copy_n(&record[records.start[f] + std::size_t(i) * records.fields[f].width],

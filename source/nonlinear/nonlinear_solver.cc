@@ -123,6 +123,9 @@ namespace vms
 
     choose_scales(x);
     residual_norm = evaluate_residual(x);
+    if (!std::isfinite(residual_norm + solution_size) && scheme.sigma == 0)
+      throw NoConvergence("the steady iteration has diverged. The flow may have no steady state: "
+                          "set Time/Steady = false to see what it does.");
     if (!std::isfinite(residual_norm + solution_size))
       throw NoConvergence(std::string("the solution is no longer finite. Try a smaller Time/Step") +
                           (scheme.s == 0.5 ? "." : ", or Scheme/Convection form = 0.5."));

@@ -1,5 +1,6 @@
 #include <vms/base/text.h>
 #include <vms/output/vtk_files.h>
+#include <vms/space/distinct_points.h>
 
 #include <deal.II/base/utilities.h>
 
@@ -82,16 +83,18 @@ namespace vms
                        const std::vector<NodalField> &fields, const double time,
                        const unsigned int step)
   {
-    const std::size_t n = space.nodes.nodes_per_cell, n_points = n * (last - first);
+    const DistinctPoints distinct(space, first, last);
+    const std::size_t n_points = distinct.first_use.size();
     std::vector<double> points(3 * n_points);
     for (std::size_t i = 0; i < n_points; ++i)
-      std::copy_n(space.points_of(first)[i].begin_raw(), dim, &points[3 * i]);
+      std::copy_n(space.cell_points[distinct.first_use[i]].begin_raw(), dim, &points[3 * i]);
 
     const auto corners = linear_corners<dim>(space.degree);
     std::vector<std::int32_t> connectivity, offsets;
-    for (std::size_t start = 0; start < n_points; start += n)
+    for (std::size_t start = 0; start < distinct.of_cells.size();
+         start += space.nodes.nodes_per_cell)
       for (const std::int32_t corner : corners)
-        connectivity.push_back(std::int32_t(start) + corner);
+        connectivity.push_back(std::int32_t(distinct.of_cells[start + corner]));
     for (std::size_t end = 1 << dim; end <= connectivity.size(); end += 1 << dim)
       offsets.push_back(std::int32_t(end));
     constexpr std::uint8_t quadrilateral = 9, hexahedron = 12;
@@ -114,13 +117,15 @@ namespace vms
     for (const NodalField &field : fields)
     {
       const std::size_t width = field.width, padded = vtk_width(field.width);
-      std::vector<double> values(padded * n_points), local(n * width);
-      for (unsigned int cell = first; cell < last; ++cell)
-      {
-        space.nodes.gather(cell, field.values.data(), field.width, local.data());
-        for (std::size_t i = 0; i < n; ++i)
-          std::copy_n(&local[i * width], width, &values[((cell - first) * n + i) * padded]);
-      }
+      std::vector<double> values(padded * n_points);
+      for (std::size_t i = 0; i < n_points; ++i)
+        space.nodes.for_each_master(space.nodes.cell_nodes[distinct.first_use[i]],
+                                    [&](const unsigned int node, const double weight)
+                                    {
+                                      for (std::size_t c = 0; c < width; ++c)
+                                        values[i * padded + c] +=
+                                          weight * field.values[node * width + c];
+                                    });
       text += needs_doubles(field) ?
                 data_array(attributes(field), values) :
                 data_array(attributes(field), std::vector<float>(values.begin(), values.end()));

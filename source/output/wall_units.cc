@@ -18,6 +18,20 @@ namespace vms
 
     /// For the same reason, a flow within 20 degrees of an axis is taken to be along it.
     constexpr double least_cosine = 0.94;
+
+    /// A mean flow under this share of the rms speed is what a finite average leaves of a swing.
+    constexpr double least_mean_share = 0.05;
+
+    template <int dim>
+    double rms_speed_in_time(const Space<dim> &space, const TimeAverages<dim> &averages)
+    {
+      const Vector means = averages.means();
+      double squared = 0;
+      for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
+        for (unsigned int d = 0; d < dim; ++d)
+          squared += space.mass[node] * means[node * averages.width + averages.product(d, d)];
+      return std::sqrt(mpi::sum(squared, space.mesh.comm) / space.volume);
+    }
   } // namespace
 
   template <int dim>
@@ -137,6 +151,8 @@ namespace vms
     const TimeAverages<dim> averages(flow.state);
     Vector mean = averages.mean_solution();
     const double rms_speed = mean_velocity_and_rms_speed(flow.space(), mean).second;
+    if (!(rms_speed > least_mean_share * rms_speed_in_time(flow.space(), averages)))
+      return none("the mean flow is next to nothing beside its swings");
     for (std::size_t node = 0; node < flow.space().mass.size(); ++node)
       Layout<dim>::set_velocity(mean, node, along_periods(Layout<dim>::velocity(mean, node)));
     if (!(mean_velocity_and_rms_speed(flow.space(), mean).second > least_cosine * rms_speed))

@@ -1,5 +1,6 @@
 """Runs step-vms as a user would."""
 
+import os
 import tempfile
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from vms_tools.runs import as_options, launcher, program, start
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
+BOX = DATA / "box.prm"
+STEADY = {"Time/Steady": "true"}
 TIGHT = {"Solver/Tolerance": 1e-11}
 TEXTBOOK = {"Solver/Assembly": "textbook"}
 
@@ -26,6 +29,20 @@ class Result:
     @property
     def summary(self):
         return flattened(read_summary(self.directory))
+
+    @property
+    def warnings(self):
+        printed = [line.removeprefix("warning: ") for line in self.err.splitlines()
+                   if line.startswith("warning: ")]
+        if (self.directory / "summary.json").exists():
+            assert self.summary["warnings"] == printed
+        return printed
+
+    def warns(self, *words):
+        """There is one warning, and it has all the words."""
+        assert len(self.warnings) == 1, self.warnings
+        assert all(str(word) in self.warnings[0] for word in words), self.warnings[0]
+        return True
 
     def table(self, name):
         return read_table(self.directory / f"{name}.csv")
@@ -56,6 +73,11 @@ class Runner:
         path = self.scratch / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
+
+
+def built(name):
+    """Something that the tests build."""
+    return Path(os.environ["STEP_VMS_TESTS"]) / name
 
 
 def wall(name, kind, value=None):

@@ -53,4 +53,6 @@ def test_refinement_near_a_boundary_and_level_limits(run):
 
     assert cells({"Refinement/Boundaries": "ymax"}) == 12 + 16
     assert cells({"Refinement/Cycles": 3, "Refinement/Refine fraction": 1,
-                  "Refinement/Coarsen fraction": 0, "Refinement/Maximum level": 1}) <= 64
+                  "Refinement/Coarsen fraction": 0, "Refinement/Maximum level": 1}) == 64
+    assert cells({"Refinement/Cycles": 2, "Refinement/Refine fraction": 0,
+                  "Refinement/Coarsen fraction": 1, "Refinement/Minimum level": 1}) == 64

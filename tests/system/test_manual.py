@@ -27,8 +27,10 @@ def test_every_page_is_reached_and_every_anchor_exists(tmp_path):
 def test_folders_depend_one_way():
     order = ["base", "parameters", "mesh", "weak_form", "linear_algebra", "space", "boundaries",
              "assembly", "state", "nonlinear", "checkpoint", "time", "adaptivity", "output", "run"]
+    assert {path.name for path in (ROOT / "include/vms").iterdir() if path.is_dir()} == set(order)
     for rank, folder in enumerate(order):
-        for path in [*ROOT.glob(f"include/vms/{folder}/*"), *ROOT.glob(f"source/{folder}/*")]:
+        for path in [*ROOT.glob(f"include/vms/{folder}/**/*.h"),
+                     *ROOT.glob(f"source/{folder}/**/*.cc")]:
             text = path.read_text()
             assert set(re.findall(r"#include <vms/(\w+)", text)) <= set(order[:rank + 1]), path
             assert folder == "linear_algebra" or "Epetra" not in text, path

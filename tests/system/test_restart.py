@@ -52,7 +52,7 @@ def n_steps(directory):
 
 
 def kill(process):
-    """As a power cut would: every rank at once."""
+    """Every rank at once. What a power cut would also lose is in test_lost_work.py."""
     subprocess.run(["pkill", "-KILL", "-s", str(process.pid)])
     process.wait()
     while subprocess.run(["pgrep", "-s", str(process.pid), "-r", "RSDT"],

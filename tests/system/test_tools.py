@@ -5,7 +5,7 @@ import sys
 import meshio
 import numpy as np
 import pytest
-from program import ROOT
+from program import BOX, ROOT
 from vms_tools.fields import read_last_fields
 from vms_tools.results import UserError, read_table, read_user_table
 from vms_tools.runs import start
@@ -63,3 +63,23 @@ def test_study_finds_the_rate_and_skips_finished_runs(run):
     assert (run.scratch / "N=8/history.csv").stat().st_mtime_ns == written
     rates = read_table(run.scratch / "study.csv")["final.velocity_error_l2 rate"]
     assert rates[1] == pytest.approx(3, abs=0.4) and (run.scratch / "study.png").exists()
+
+
+def test_study_runs_again_when_a_file_that_it_reads_has_changed(run):
+    run.write("duct.geo", 'Include "size.geo"; SetFactory("OpenCASCADE");\n'
+              "Rectangle(1) = {0, 0, 0, 2, H}; Transfinite Curve{:} = 3; Transfinite Surface{1};\n")
+    entries = {"Mesh/Type": "file", "Mesh/File": run.scratch / "duct.geo", "Mesh/Periodic": "x",
+               "Flow/Profile table": run.scratch / "f.csv", "Flow/Body force": "profile(0.5); 0",
+               "Time/Steady": "true", "Output/Forces": "ymin", "Scheme/Degree": 2}
+
+    def drag(height, force):
+        run.write("size.geo", f"H = {height};\n")
+        run.write("f.csv", f"0,{force}\n1,{force}\n")
+        out = tool("study.py", BOX, *(f"--set={name}={value}" for name, value in entries.items()),
+                   "--vary", "Flow/Viscosity=1", "--report", "forces.ymin.mean_drag",
+                   "--output", run.scratch / "study").stdout
+        found = read_table(run.scratch / "study/study.csv")["forces.ymin.mean_drag"][0]
+        return round(found, 4), "skipped" in out
+
+    assert [drag(1, 1), drag(1, 1), drag(2, 1), drag(2, 3)] == [
+        (1, False), (1, True), (2, False), (6, False)]

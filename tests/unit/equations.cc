@@ -100,6 +100,8 @@ namespace vms
       {"Scheme/Formulation=nonlinear", "Scheme/Convection form=0.5", "Scheme/Fine scales=dynamic"},
       {"Scheme/Formulation=oseen", "Scheme/Convection form=1", "Scheme/Grad-div metric=paper"},
       {"Scheme/Formulation=nonlinear", "Scheme/Convection form=1", "Scheme/Degree=2"},
+      {"Scheme/Formulation=nonlinear", "Boundaries/ymax/Type=pressure",
+       "Boundaries/ymax/Value=3 + x"},
       {"Scheme/Formulation=supg", "Scheme/Convection form=0", "Scheme/Degree=2",
        "Scheme/Fine scales=dynamic"}};
 
@@ -148,7 +150,7 @@ namespace vms
       for (const auto &scheme : schemes)
         check_assemblies<2>(scheme);
       check_assemblies<3>(schemes[1]);
-      check_assemblies<3>(schemes[4]);
+      check_assemblies<3>(schemes[5]);
     }
 
     TEST(Equations, NewtonConvergesQuadratically)

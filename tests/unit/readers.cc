@@ -173,6 +173,26 @@ namespace vms
         }
     }
 
+    TEST_F(Readers, AChainOfComparisonsMeansWhatItSays)
+    {
+      for (const double y : {0.2, 0.4, 0.5, 0.8})
+      {
+        const auto value = [&](const char *text) {
+          return evaluate(text, {{{"s", y}}, {}}, "entry");
+        };
+        const double inside = y > 0.4 && y < 0.6 ? 1 : 0;
+        EXPECT_EQ(value("0.4 < s < 0.6"), inside);
+        EXPECT_EQ(value("0.6>s>0.4"), inside);
+        EXPECT_EQ(value("0.4 <= s < 0.6 <= 2"), y == 0.4 ? 1 : inside);
+        EXPECT_EQ(value("2*(0.8 < 2*s < 1 + 0.2) + 1"), 2 * inside + 1);
+        EXPECT_EQ(value("if (s > 0.7 || 0.4 < min(s, 1) < 0.6 && 1, 3, if(0 < s < 0.3, 4, 5))"),
+                  y > 0.4 ? 3 : (y < 0.3 ? 4 : 5));
+        EXPECT_EQ(value("s < 0.45 == 0"), y < 0.45 ? 0 : 1);
+        EXPECT_EQ(value("s == 0.5 == 1/2"), y == 0.5 ? 1 : 0);
+        EXPECT_EQ(value("-if(s < 1, 2, 1/0)^2"), -4);
+      }
+    }
+
     TEST_F(Readers, ADecimalCommaIsNeverANumber)
     {
       for (int trial = 0; trial < 200; ++trial)

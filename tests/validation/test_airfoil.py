@@ -31,4 +31,4 @@ def test_mean_pressure():
     axes[0].set(xlabel="x/c", ylabel="mean Cp", ylim=(1.1, -0.6))
     axes[1].set(xlim=(-0.3, 1.3), ylim=(-0.55, 0.55))
     publish("airfoil", rows, axes, digits=3)
-    assert all(row["deviation"] < 0.08 for row in rows)
+    assert all(row["deviation"] < 0.0255 for row in rows)

@@ -84,8 +84,11 @@ def test_the_papers_step_keeps_the_momentum():
 
 
 def test_weak_against_strong_walls():
-    compare("weak-walls", {"no slip": coarse("oseen-0.5"),
-                           "weak no slip": developed("weak", {"N": 32, **WEAK}, bulk=21)})
+    strong, weak = compare("weak-walls", {
+        "no slip": coarse("oseen-0.5"), "weak no slip": developed("weak", {"N": 32, **WEAK}, 21)})
+    # The graded mesh resolves the viscous layer, so there is next to no slip.
+    for name in ("u_tau", "bulk velocity", "peak u'"):
+        assert weak[name] == pytest.approx(strong[name], rel=0.04)
 
 
 def test_weak_walls_on_an_ungraded_mesh():

@@ -69,16 +69,24 @@ namespace vms
                                                 const Tensor<1, 3, Dual<double>> &,
                                                 const Fields<3, Dual<double>> &) const = 0;
 
+    /// The pressure that an open boundary would put on a fluid at rest.
+    template <int dim>
+    double pressure_at_rest(const Scheme &scheme, const Wall<dim> &wall) const
+    {
+      return evaluate(scheme, wall, {}, Fields<dim, double>()).v * wall.n;
+    }
+
     bool is_open() const { return constraint == Constraint::none; }
     bool is_impermeable() const { return constraint == Constraint::normal_velocity; }
     bool is_prescribed() const { return constraint == Constraint::velocity; }
 
     std::string type_name;
     Constraint constraint = Constraint::none;
-    Function value;                 ///< The entry Value, if the type takes one.
-    bool has_friction = false;      ///< It holds the fluid back along it, as a wall does.
-    bool wins_shared_nodes = false; ///< Against any other prescribed velocity.
-    bool is_unsafe_inlet = false;   ///< Fluid that enters through it may make the flow blow up.
+    Function value;                     ///< The entry Value, if the type takes one.
+    bool has_friction = false;          ///< It holds the fluid back along it, as a wall does.
+    bool wins_shared_nodes = false;     ///< Against any other prescribed velocity.
+    bool is_unsafe_inlet = false;       ///< Fluid that enters through it may make the flow blow up.
+    bool admits_kinetic_energy = false; ///< Entering fluid keeps the pressure, however fast it is.
   };
 
   struct BoundaryType

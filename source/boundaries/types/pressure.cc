@@ -23,6 +23,7 @@ namespace vms
       explicit StaticPressure(const BoundaryEntries &entries)
       {
         value = entries["Value"].function(1);
+        admits_kinetic_energy = true;
       }
 
       template <int dim, typename Number>

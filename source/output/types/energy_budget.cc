@@ -64,10 +64,14 @@ namespace vms
         // What the cell terms leave at boundary nodes is the force that the boundary exerts there.
         const Vector &x = flow.state.solution();
         const Vector r = LoadedWall<dim>::cell_residual(flow);
+        // A condition whose terms hold grad v also pulls on the nodes next to those.
+        Vector pull = flow.space().nodes.zero_vector();
+        flow.equations.boundary_terms.add_residual(x, pull);
         double work = 0;
         for (std::size_t node = 0; node < on_boundary.size(); ++node)
-          work +=
-            on_boundary[node] * (Layout<dim>::velocity(r, node) * Layout<dim>::velocity(x, node));
+          work += (on_boundary[node] > 0 ? Layout<dim>::velocity(r, node) :
+                                           -Layout<dim>::velocity(pull, node)) *
+                  Layout<dim>::velocity(x, node);
 
         // The hydrostatic pressure works too. A constant one does not, for there is no net flux.
         const auto reference = flow.reference_pressure();
