@@ -12,6 +12,7 @@ install(TARGETS ${programs})
 install(DIRECTORY prm meshes source/tutorial DESTINATION ${shared})
 install(DIRECTORY contrib/vms_tools DESTINATION ${shared}/contrib FILES_MATCHING PATTERN *.py
   PATTERN __pycache__ EXCLUDE)
+install(PROGRAMS contrib/slurm-job.sh DESTINATION ${shared}/contrib)
 foreach(tool plot study benchmark)
   set(link ${PROJECT_BINARY_DIR}/links/step-vms-${tool})
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)
