@@ -5,8 +5,10 @@ file(RELATIVE_PATH bin_to_kernels ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_F
 file(RELATIVE_PATH bin_to_shared ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/step-vms)
 
 set(programs step-vms step-vms-1 step-vms-2 step-vms-3)
-set_target_properties(${programs} PROPERTIES
-  INSTALL_RPATH "$ORIGIN/${bin_to_kernels}" INSTALL_RPATH_USE_LINK_PATH ON)
+# One RUNPATH serves the build tree and the installed programs. To make room for changing it later,
+# CMake would pad it with empty entries, which the loader takes for the working directory.
+set_target_properties(${programs} PROPERTIES BUILD_WITH_INSTALL_RPATH ON
+  INSTALL_RPATH "$ORIGIN/lib;$ORIGIN/${bin_to_kernels}" INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS ${programs})
 
 install(DIRECTORY prm meshes source/tutorial DESTINATION ${shared})

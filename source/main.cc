@@ -1,4 +1,5 @@
 #include <vms/base/errors.h>
+#include <vms/base/isolated.h>
 #include <vms/base/mpi.h>
 #include <vms/parameters/command_line.h>
 #include <vms/parameters/settings.h>
@@ -42,6 +43,7 @@ namespace
 
 int main(int argc, char **argv)
 {
+  start_isolation_server();
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   // Without mpirun, Open MPI then starts no daemon.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);

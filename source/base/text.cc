@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdio>
 #include <numeric>
 
@@ -135,7 +136,13 @@ namespace vms
   {
     std::vector<std::string> parts;
     for (unsigned int d = 0; d < dim; ++d)
-      parts.push_back(to_text(coordinates[d]));
+    {
+      // Five decimals at least, so that a cell can be found in map coordinates too.
+      int digits = 6;
+      for (double size = std::abs(coordinates[d]); size >= 10 && digits < 15; size /= 10)
+        ++digits;
+      parts.push_back(to_text(coordinates[d], digits));
+    }
     return "(" + join(parts) + ")";
   }
 

@@ -1,7 +1,7 @@
-#include <vms/base/errors.h>
-#include <vms/mesh/generators.h>
-#include <vms/mesh/mesh_file.h>
+#include <vms/mesh/generator.h>
+#include <vms/mesh/periodic_sides.h>
 #include <vms/mesh/round_shapes.h>
+#include <vms/mesh/wall_layers.h>
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/utilities.h>
@@ -17,7 +17,7 @@ namespace vms
     const auto shared = std::make_shared<const std::vector<Point<dim>>>(std::move(points));
     return [=](const unsigned int cell, const Point<dim> &xi)
     {
-      std::array<std::array<double, FileMesh::highest_order + 1>, dim> values{};
+      std::array<std::array<double, highest_chart_order + 1>, dim> values{};
       for (unsigned int d = 0; d < dim; ++d)
         for (unsigned int k = 0; k < n; ++k)
           values[d][k] = basis[k].value(xi[d]);
@@ -37,34 +37,25 @@ namespace vms
   CoarseMesh<dim> make_coarse_mesh(const MeshParameters &parameters, const SizeCheck &check,
                                    MPI_Comm comm)
   {
-    const auto check_plane = [&](const double n_cells)
-    { check(n_cells * (dim == 3 ? parameters.span.cells : 1)); };
-    const auto from_plane = [&](const CoarseMesh<2> &plane)
-    {
-      check_plane(plane.cells.size());
-      if constexpr (dim == 2)
-        return plane;
-      else
-        return extrude(plane, parameters.span);
-    };
+    const MeshGenerator &generator = *parameters.generator;
+    const SizeCheck check_plane = [&](const double n_cells)
+    { check(n_cells * generator.span.cells); };
+    AnyCoarseMesh made = generator.make({parameters, dim, comm, check, check_plane});
 
-    CoarseMesh<dim> mesh;
-    if (parameters.type == MeshParameters::box)
-      mesh = make_box<dim>(parameters, check);
-    else if (parameters.type == MeshParameters::cylinder)
-      mesh = from_plane(make_cylinder(parameters, check_plane));
-    else if (parameters.type == MeshParameters::airfoil)
-      mesh = from_plane(make_airfoil(parameters.foil, check_plane));
-    else
+    if (const auto *plane = std::get_if<CoarseMesh<2>>(&made))
     {
-      const FileMesh file = read_mesh_file(parameters.file_name, comm);
-      if (file.dim > dim)
-        throw InputError(parameters.file_name.origin + ": " + parameters.file_name.value +
-                         " is a 3D mesh. Set Dimension = 3.");
-      mesh = file.dim == 2 ? from_plane(file.as_coarse_mesh<2>()) : file.as_coarse_mesh<dim>();
-      check(mesh.cells.size());
+      check_plane(plane->cells.size());
+      if (dim == 3)
+        made = extrude(*plane, generator.span);
     }
+    else
+      for (const std::string &origin : generator.span.changed_entries)
+        warn_of_no_effect(origin, "the mesh is 3D already, and is not extruded");
+
+    CoarseMesh<dim> mesh = std::get<CoarseMesh<dim>>(std::move(made));
+    label_periodic_sides(mesh, parameters);
     follow_round_shapes(mesh, parameters.shapes);
+    bend_wall_layers(mesh);
     return mesh;
   }
 

@@ -1,12 +1,55 @@
-#include <vms/mesh/generators.h>
-#include <vms/mesh/grid_lines.h>
+#include <vms/base/text.h>
+#include <vms/mesh/extrusion.h>
+#include <vms/parameters/declarations.h>
+#include <vms/parameters/settings.h>
 
 namespace vms
 {
-  CoarseMesh<3> extrude(const CoarseMesh<2> &plane, const MeshParameters::Span &span)
+  void Span::declare_entries(Declarations &entries)
+  {
+    entries
+      .add("Mesh/Span", "1",
+           "With Dimension = 3, an airfoil or a 2D file is extruded from z = 0 to this length.")
+      .only_if("Dimension is 3, and the mesh is an airfoil or a 2D file");
+    const std::string condition =
+      "Dimension is 3, and the mesh is a cylinder, an airfoil or a 2D file";
+    entries.add("Mesh/Span cells", "4", "Cells along z of an extruded mesh or a 3D cylinder.")
+      .only_if(condition);
+    entries.add("Mesh/Span grading", "uniform", "Spacing of those cells, as in Grading.")
+      .only_if(condition);
+  }
+
+  Span Span::between(const double from, const double to, const Settings &settings)
+  {
+    if (settings.dim == 2)
+      return {};
+    return {from,
+            to,
+            static_cast<unsigned int>(settings["Mesh/Span cells"].integer(1)),
+            read_grading(settings["Mesh/Span grading"]),
+            {}};
+  }
+
+  Span Span::read(const Settings &settings)
+  {
+    if (settings.dim == 2)
+      return {};
+    Span span = between(0, settings["Mesh/Span"].positive(), settings);
+    Declarations declared;
+    declare_entries(declared);
+    for (const Declaration &declaration : declared)
+      if (const Entry entry = settings[declaration.path];
+          normalised(entry.text) != declaration.default_value)
+        span.changed_entries.push_back(entry.origin);
+    return span;
+  }
+
+  CoarseMesh<3> extrude(const CoarseMesh<2> &plane, const Span &span)
   {
     CoarseMesh<3> mesh;
     mesh.patches = plane.patches;
+    mesh.is_split = plane.is_split;
+    mesh.survey = plane.survey;
     const unsigned int zmin = mesh.patches.add({"zmin"}), zmax = mesh.patches.add({"zmax"});
     const unsigned int n = span.cells;
     if (plane.first_added_vertex != mesh.first_added_vertex)
@@ -27,11 +70,17 @@ namespace vms
         mesh.boundary.push_back({face.cell * n + k, face.number, face.patch});
 
     const GridLines z(span.from, span.to, n, span.grading);
-    mesh.chart = [z, n, chart = plane.chart](const unsigned int cell, const Point<3> &xi)
+    const auto extruded = [&](const CoarseMesh<2>::Chart &chart)
     {
-      const Point<2> x = chart(cell / n, {xi[0], xi[1]});
-      return Point<3>(x[0], x[1], z(cell % n + xi[2]));
+      return [z, n, chart](const unsigned int cell, const Point<3> &xi)
+      {
+        const Point<2> x = chart(cell / n, {xi[0], xi[1]});
+        return Point<3>(x[0], x[1], z(cell % n + xi[2]));
+      };
     };
+    mesh.chart = extruded(plane.chart);
+    if (plane.straight_chart)
+      mesh.straight_chart = extruded(plane.straight_chart);
     return mesh;
   }
 } // namespace vms

@@ -1,5 +1,6 @@
 #include <vms/base/errors.h>
 #include <vms/base/mpi.h>
+#include <vms/mesh/disjoint_sets.h>
 #include <vms/mesh/mesh.h>
 
 #include <deal.II/grid/grid_tools.h>
@@ -16,22 +17,58 @@ namespace vms
                             parameters.origin, comm);
              },
              comm),
-           parameters, comm)
+           parameters, degree, comm)
   {
   }
 
   template <int dim>
-  Mesh<dim>::Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters, MPI_Comm comm)
+  Mesh<dim>::Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters,
+                  const unsigned int degree, MPI_Comm comm)
     : comm(comm)
     , triangulation(comm)
     , patches(coarse.patches)
     , origin(parameters.origin)
     , base_level(coarse.refinements + parameters.refinements)
+    , survey(coarse.survey)
+    , is_bent(coarse.is_bent)
+    , degree(degree)
   {
+    if (deepest_level() < 0)
+      throw InputError(origin + ": with Mesh/Refinements, these cells are " +
+                       std::to_string(base_level) +
+                       " halvings from the coarsest ones, and p4est takes " +
+                       std::to_string(base_level + deepest_level()) + ". Lower Mesh/Refinements.");
     create_triangulation(coarse);
-    join(parameters.periodic);
-    part_of_coarse_cell.resize(coarse.cells.size());
+    find_parts(join_periodic(parameters.periodic));
     triangulation.refine_global(base_level);
+  }
+
+  template <int dim>
+  int Mesh<dim>::deepest_level() const
+  {
+    constexpr int p4est_depth = dim == 2 ? P4EST_QMAXLEVEL : P8EST_QMAXLEVEL;
+    constexpr int key_depth = std::numeric_limits<decltype(CellKey::path)>::digits / 3;
+    return std::min(p4est_depth, key_depth) - base_level;
+  }
+
+  template <int dim>
+  void Mesh<dim>::find_parts(const std::vector<std::array<unsigned int, 2>> &periodic_neighbours)
+  {
+    const auto vertex = [&](const unsigned int cell, const unsigned int c)
+    { return Cell(&triangulation, 0, cell)->vertex_index(c); };
+    const unsigned int n_cells = triangulation.n_cells(0);
+    DisjointSets connected(triangulation.n_vertices());
+    for (unsigned int cell = 0; cell < n_cells; ++cell)
+      for (unsigned int c = 1; c < CoarseMesh<dim>::n_corners; ++c)
+        connected.union_set(vertex(cell, 0), vertex(cell, c));
+    for (const auto &[first, second] : periodic_neighbours)
+      connected.union_set(vertex(first, 0), vertex(second, 0));
+
+    std::map<std::size_t, unsigned int> number;
+    for (unsigned int cell = 0; cell < n_cells; ++cell)
+      part_of_coarse_cell.push_back(
+        number.try_emplace(connected.find_set(vertex(cell, 0)), number.size()).first->second);
+    n_parts = number.size();
   }
 
   template <int dim>
@@ -55,16 +92,24 @@ namespace vms
       }
     std::tie(lower, upper) = dealii::BoundingBox<dim>(vertices).get_boundary_points();
 
+    // deal.II checks each cell's volume by a formula that has no digits left far from the origin.
+    std::vector<Point<dim>> shifted = vertices;
+    for (Point<dim> &x : shifted)
+      x -= lower;
     try
     {
       dealii::GridTools::consistently_order_cells(cells);
-      triangulation.create_triangulation(vertices, cells, {});
+      triangulation.create_triangulation(shifted, cells, {});
     }
     catch (const dealii::ExceptionBase &)
     {
       throw InputError(origin + ": the mesh has inverted cells, or cells that cannot be oriented "
                                 "alike. Use more cells, or milder grading.");
     }
+
+    for (const auto &cell : triangulation.cell_iterators())
+      for (const unsigned int v : cell->vertex_indices())
+        cell->vertex(v) = vertices[cell->vertex_index(v)];
 
     // deal.II has turned some cells to make their edges agree: note which corner went where.
     CoarseMesh<dim> turned;

@@ -32,6 +32,10 @@ namespace vms
       if (!find_name(labels[patch][0], known))
         known.push_back(labels[patch][0]);
     }
+    for (const auto &[label, reason] : why_no_boundary)
+      if (found.empty() && normalised(label) == normalised(name.value))
+        throw InputError(name.origin + ": the mesh has no boundary " + in_quotes(name.value) +
+                         ": " + reason);
     if (found.empty())
       throw InputError(name.origin + ": the mesh has no boundary " + in_quotes(name.value) + ". " +
                        suggestion(name.value, known));
@@ -41,10 +45,11 @@ namespace vms
   std::set<unsigned int> Patches::find_physical(const Name &name) const
   {
     auto found = find(name);
-    for (const unsigned int patch : found)
-      if (periodic.count(patch) > 0)
-        throw InputError(name.origin + ": the boundary " + in_quotes(name.value) +
-                         " is periodic. Remove it here, or from Mesh/Periodic.");
+    for (const unsigned int patch : periodic)
+      found.erase(patch);
+    if (found.empty())
+      throw InputError(name.origin + ": the boundary " + in_quotes(name.value) +
+                       " is periodic. Remove it here, or from Mesh/Periodic.");
     return found;
   }
 

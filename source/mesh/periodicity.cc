@@ -1,6 +1,6 @@
 #include <vms/base/errors.h>
-#include <vms/base/mpi.h>
 #include <vms/base/text.h>
+#include <vms/mesh/cell_geometry.h>
 #include <vms/mesh/mesh.h>
 
 #include <deal.II/grid/grid_tools.h>
@@ -23,13 +23,20 @@ namespace vms
             if (cell->at_boundary(f) && patches.count(cell->face(f)->boundary_id()) > 0)
             {
               faces.emplace(key(cell->face(f)->center()), Face(cell, f));
-              centre += cell->face(f)->center();
             }
-        centre /= faces.size();
+
+        // A sum of differences keeps its digits far from the origin.
+        const auto centre_of = [](const Face &face)
+        { return face.first->face(face.second)->center(); };
+        const Point<dim> first = centre_of(faces.begin()->second);
+        for (const auto &entry : faces)
+          centre += centre_of(entry.second) - first;
+        centre = first + centre / double(faces.size());
       }
 
       static double key(const Point<dim> &x)
       {
+        // No two faces of a regular grid are level along a direction with irrational ratios.
         return x * to_point<dim>({0.7548776662, 0.5698402910, 0.3247179572});
       }
 
@@ -45,12 +52,48 @@ namespace vms
       std::multimap<double, Face> faces;
       Point<dim> centre;
     };
+
+    /// Partners may differ by this share of their cell's shortest edge, and are then made equal.
+    constexpr double partner_tolerance = 1e-3;
+
+    /// Moves each vertex of @p other onto the translate of its partner in @p face, and notes how
+    /// the two faces are turned. False if some vertex has no partner.
+    template <int dim, typename FaceIterator>
+    bool align_faces(const FaceIterator &face, const FaceIterator &other,
+                     const Tensor<1, dim> &period, const double tolerance,
+                     std::bitset<3> &orientation)
+    {
+      std::vector<Point<dim>> places;
+      std::vector<unsigned int> partners;
+      for (const unsigned int v : face->vertex_indices())
+      {
+        places.push_back(face->vertex(v));
+        for (const unsigned int w : other->vertex_indices())
+          if (other->vertex(w).distance(places[v] + period) < tolerance)
+            partners.push_back(w);
+        if (partners.size() != places.size())
+          return false;
+      }
+
+      // deal.II's comparison has a fixed tolerance of 1e-10, so it is shown whole numbers.
+      for (unsigned int v = 0; v < places.size(); ++v)
+        face->vertex(v) = other->vertex(partners[v]) = v * reference_centre<dim>() * 2;
+      const bool is_aligned = dealii::GridTools::orthogonal_equality(orientation, face, other, 0);
+      for (unsigned int v = 0; v < places.size(); ++v)
+      {
+        face->vertex(v) = places[v];
+        other->vertex(partners[v]) = places[v] + period;
+      }
+      return is_aligned;
+    }
   } // namespace
 
   template <int dim>
-  void Mesh<dim>::join(const std::vector<std::array<Name, 2>> &pairs)
+  std::vector<std::array<unsigned int, 2>>
+  Mesh<dim>::join_periodic(const std::vector<std::array<Name, 2>> &pairs)
   {
     std::vector<dealii::GridTools::PeriodicFacePair<Cell>> matched;
+    std::vector<std::array<unsigned int, 2>> neighbours;
     for (const auto &pair : pairs)
     {
       const auto take = [&](const Name &name)
@@ -59,64 +102,42 @@ namespace vms
         for (const unsigned int patch : numbers)
           if (!patches.periodic.insert(patch).second)
             throw InputError(name.origin + ": " + in_quotes(name.value) +
-                             " is joined twice. Name it once.");
+                             " is joined twice. Name it once. If one group holds both sides, give "
+                             "their direction in Mesh/Periodic.");
         return Side<dim>(triangulation, numbers);
       };
       const Side<dim> first = take(pair[0]), second = take(pair[1]);
       const Tensor<1, dim> period = periods.emplace_back(second.centre - first.centre);
-      int direction = 0;
-      for (int d = 1; d < dim; ++d)
-        direction = std::abs(period[d]) > std::abs(period[direction]) ? d : direction;
 
       for (const auto &entry : first.faces)
       {
         const auto &[cell, f] = entry.second;
         const auto face = cell->face(f);
-        const double tolerance = 1e-3 * cell->minimum_vertex_distance();
+        const double tolerance =
+          partner_tolerance * cell->minimum_vertex_distance() + round_off(face->center());
         const auto *partner = second.find(face->center() + period, tolerance);
         auto &match = matched.emplace_back();
-        if (partner != nullptr)
-        {
-          std::tie(match.cell[0], match.face_idx[0]) = entry.second;
-          std::tie(match.cell[1], match.face_idx[1]) = *partner;
-          const auto other = partner->first->face(partner->second);
-          for (const unsigned int v : face->vertex_indices())
-            for (const unsigned int w : other->vertex_indices())
-              if (other->vertex(w).distance(face->vertex(v) + period) < tolerance)
-                other->vertex(w) = face->vertex(v) + period;
-        }
         if (partner == nullptr || first.faces.size() != second.faces.size() ||
-            !dealii::GridTools::orthogonal_equality(
-              match.orientation, face, partner->first->face(partner->second), direction, period))
+            !align_faces(face, partner->first->face(partner->second), period, tolerance,
+                         match.orientation))
           throw InputError(
             pair[0].origin + ": the face of " + in_quotes(pair[0].value) + " at " +
             point_text(face->center().begin_raw(), dim) + " has no partner in " +
             in_quotes(pair[1].value) +
             ". Mesh one boundary as a translated copy of the other (Periodic Curve or "
             "Surface in Gmsh).");
+        std::tie(match.cell[0], match.face_idx[0]) = entry.second;
+        std::tie(match.cell[1], match.face_idx[1]) = *partner;
+        neighbours.push_back({{unsigned(cell->index()), unsigned(partner->first->index())}});
       }
     }
     if (!matched.empty())
       triangulation.add_periodicity(matched);
+    return neighbours;
   }
 
-  template <int dim>
-  bool Mesh<dim>::flag_periodic_mismatch()
-  {
-    bool found = false;
-    for (const auto &cell : triangulation.active_cell_iterators())
-      for (const unsigned int f : cell->face_indices())
-        if (cell->is_locally_owned() && cell->at_boundary(f) && cell->has_periodic_neighbor(f) &&
-            cell->periodic_neighbor(f)->has_children())
-        {
-          cell->set_refine_flag();
-          found = true;
-        }
-    return mpi::any(found, comm);
-  }
-
-  template void Mesh<2>::join(const std::vector<std::array<Name, 2>> &);
-  template void Mesh<3>::join(const std::vector<std::array<Name, 2>> &);
-  template bool Mesh<2>::flag_periodic_mismatch();
-  template bool Mesh<3>::flag_periodic_mismatch();
+  template std::vector<std::array<unsigned int, 2>>
+  Mesh<2>::join_periodic(const std::vector<std::array<Name, 2>> &);
+  template std::vector<std::array<unsigned int, 2>>
+  Mesh<3>::join_periodic(const std::vector<std::array<Name, 2>> &);
 } // namespace vms

@@ -1,11 +1,52 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
 #include <vms/mesh/round_shapes.h>
+#include <vms/parameters/declarations.h>
+#include <vms/parameters/settings.h>
 
 #include <map>
 
 namespace vms
 {
+  void declare_shape_entries(Declarations &entries)
+  {
+    entries
+      .add("Boundaries/*/Shape", "mesh",
+           "The surface that new nodes are placed on: as the mesh has it, or a round one through "
+           "the boundary's vertices.")
+      .one_of({"mesh", "circle", "cylinder", "sphere"});
+    entries
+      .add("Boundaries/*/Centre", "", "Of a circle or sphere, or any point on a cylinder's axis.")
+      .only_if("the boundary's Shape is circle, cylinder or sphere");
+    entries.add("Boundaries/*/Axis", "0, 0, 1", "Direction of a cylinder's axis.")
+      .only_if("Dimension is 3, and the boundary's Shape is cylinder or circle");
+  }
+
+  std::vector<RoundShape> read_round_shapes(const Settings &settings)
+  {
+    std::vector<RoundShape> shapes;
+    for (const auto &name : settings.boundaries())
+    {
+      const std::string prefix = "Boundaries/" + name.text + "/";
+      const Entry entry = settings[prefix + "Shape"];
+      const std::string kind = entry.choices[entry.choice<unsigned int>()];
+      if (kind == "mesh")
+        continue;
+      RoundShape shape{
+        {name.text, entry.origin}, settings[prefix + "Centre"].point(settings.dim), {}};
+      if (settings.dim == 3 && kind != "sphere")
+      {
+        const auto [x, y, z] = settings[prefix + "Axis"].point(3);
+        const double length = std::hypot(x, y, z);
+        if (length == 0)
+          settings[prefix + "Axis"].fail("has no direction. Give one, such as 0, 0, 1.");
+        shape.axis = {x / length, y / length, z / length};
+      }
+      shapes.push_back(shape);
+    }
+    return shapes;
+  }
+
   namespace
   {
     template <int dim>
@@ -78,14 +119,16 @@ namespace vms
       double least = HUGE_VAL, most = 0;
       for (const auto &face : mesh.boundary)
         for (unsigned int c = 0; c < mesh.n_corners; ++c)
-          if (patches.count(face.patch) > 0 && (c >> (face.number / 2) & 1) == face.number % 2 &&
+          if (patches.count(face.patch) > 0 && mesh.is_on_face(c, face.number) &&
               mesh.cells[face.cell][c] < mesh.first_added_vertex)
           {
             const double radius = surface.radial(mesh.chart(face.cell, mesh.corner(c))).norm();
             least = std::min(least, radius);
             most = std::max(most, radius);
           }
-      if (least < 0.999 * most)
+      // Enough for a file that gives its coordinates to four digits.
+      constexpr double radius_tolerance = 1e-3;
+      if (least < (1 - radius_tolerance) * most)
         throw InputError(shape.boundary.origin + ": the boundary's vertices lie between " +
                          to_text(least) + " and " + to_text(most) +
                          " from the centre, so it is not that shape. Correct Centre and Axis.");

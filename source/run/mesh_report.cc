@@ -36,6 +36,59 @@ namespace vms
       }
     }
 
+    void report_items(const std::string &title, const std::vector<MeshSurvey::Item> &items,
+                      const std::string &unit, const std::array<std::string, 2> &unused_and_used,
+                      std::ostream &out)
+    {
+      if (!items.empty())
+        out << title << ":\n";
+      for (const auto &item : items)
+        out << "  " << std::left << std::setw(23) << item.name << ' ' << std::setw(14)
+            << unused_and_used[item.is_used ? 1 : 0] << item.count << ' ' << unit << '\n';
+    }
+
+    void report_survey(const MeshSurvey &survey, std::ostream &out)
+    {
+      report_items("Regions", survey.regions, "elements", {{"left out", "fluid"}}, out);
+      report_items("Interior faces", survey.interior_faces, "faces", {{"ignored", "thin wall"}},
+                   out);
+      report_items("Groups that overlap", survey.faces_in_overlaps, "faces", {{"", "share"}}, out);
+      if (survey.n_touching_faces > 0)
+        out << "Boundary faces that lie against other cells: " << survey.n_touching_faces << '\n';
+    }
+
+    template <int dim>
+    void report_parts(const Space<dim> &space, std::ostream &out)
+    {
+      const Mesh<dim> &mesh = space.mesh;
+      out << "Parts: " << mesh.n_parts << '\n';
+      if (mesh.n_parts == 1)
+        return;
+      std::vector<double> n_cells(mesh.n_parts), lower(mesh.n_parts * dim, HUGE_VAL),
+        upper(mesh.n_parts * dim, -HUGE_VAL);
+      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+      {
+        const unsigned int part = mesh.part_of(space.cells[cell]);
+        ++n_cells[part];
+        for (unsigned int i = 0; i < space.nodes.nodes_per_cell; ++i)
+          for (unsigned int d = 0, k = part * dim; d < dim; ++d, ++k)
+          {
+            lower[k] = std::min(lower[k], space.points_of(cell)[i][d]);
+            upper[k] = std::max(upper[k], space.points_of(cell)[i][d]);
+          }
+      }
+      mpi::reduce_each(n_cells, MPI_SUM, mesh.comm);
+      mpi::reduce_each(lower, MPI_MIN, mesh.comm);
+      mpi::reduce_each(upper, MPI_MAX, mesh.comm);
+      for (unsigned int part = 0; part < mesh.n_parts; ++part)
+        out << "  " << to_text(n_cells[part], 15) << " cells between "
+            << point_text(&lower[part * dim], dim) << " and " << point_text(&upper[part * dim], dim)
+            << '\n';
+    }
+
+    /// Below this scaled Jacobian, which is a corner of 30 degrees, the report says where it is.
+    constexpr double poor_cell = 0.5;
+
     template <int dim>
     void report_quality(const Space<dim> &space, std::ostream &out)
     {
@@ -74,9 +127,12 @@ namespace vms
           << "  largest aspect ratio    " << to_text(aspect, 3) << '\n'
           << "  least scaled Jacobian   " << to_text(worst_of_all, 3)
           << " (1 is a rectangle, 0 is flat)";
-      if (worst_of_all < 0.5)
+      if (worst_of_all < poor_cell)
         out << ", at " << point_text(worst_place.data(), dim);
       out << '\n';
+      if (const auto &bent = space.mesh.is_bent; !bent.empty())
+        out << "  bent with curved walls  " << std::count(bent.begin(), bent.end(), true)
+            << " unrefined cells\n";
     }
   } // namespace
 
@@ -84,6 +140,8 @@ namespace vms
   void report_mesh(const Equations<dim> &equations, std::ostream &out)
   {
     report_boundaries(equations, out);
+    report_survey(equations.space.mesh.survey, out);
+    report_parts(equations.space, out);
     report_quality(equations.space, out);
   }
 

@@ -1,6 +1,7 @@
 #include <vms/base/errors.h>
 #include <vms/base/mpi.h>
 #include <vms/base/text.h>
+#include <vms/space/folded_cells.h>
 #include <vms/space/space.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -82,6 +83,7 @@ namespace vms
 
     nodes = number_nodes(*this);
     place_cell_nodes();
+    refuse_folded_cells(*this);
     place_free_nodes();
     integrate_shapes();
     mapping = std::make_unique<Isoparametric<dim>>(*this);

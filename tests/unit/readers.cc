@@ -3,7 +3,8 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
 #include <vms/checkpoint/checkpoint_file.h>
-#include <vms/mesh/mesh_file.h>
+#include <vms/mesh/files/mesh_file.h>
+#include <vms/parameters/settings.h>
 #include <vms/parameters/table.h>
 #include <vms/run/parameters.h>
 
@@ -117,7 +118,8 @@ namespace vms
              [&](const std::string &bytes)
              {
                write_file(scratch / sample.first, bytes);
-               read_mesh_file({(scratch / sample.first).string(), "Mesh/File"}, MPI_COMM_SELF);
+               read_mesh_file({{(scratch / sample.first).string(), "Mesh/File"}, 1, {}, {"wall"}},
+                              MPI_COMM_SELF);
              });
     }
 

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <type_traits>
 #include <vector>
@@ -86,10 +87,17 @@ namespace vms::mpi
   template <typename Container>
   void broadcast(Container &items, MPI_Comm comm, const int root = 0)
   {
-    int count = static_cast<int>(items.size());
-    MPI_Bcast(&count, 1, MPI_INT, root, comm);
+    std::uint64_t count = items.size();
+    MPI_Bcast(&count, 1, MPI_UINT64_T, root, comm);
     items.resize(count);
-    MPI_Bcast(items.data(), count, Item<typename Container::value_type>().type, root, comm);
+
+    // MPI counts in an int, so a large mesh goes in pieces of a gibibyte.
+    using Value = typename Container::value_type;
+    constexpr std::uint64_t piece = (1 << 30) / sizeof(Value);
+    const Item<Value> item;
+    for (std::uint64_t first = 0; first < count; first += piece)
+      MPI_Bcast(items.data() + first, static_cast<int>(std::min(piece, count - first)), item.type,
+                root, comm);
   }
 
   /// Sends outgoing[r] to rank r, and returns what each rank sent here.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <vms/mesh/mesh_survey.h>
 #include <vms/mesh/patches.h>
 
 #include <deal.II/base/point.h>
@@ -21,7 +22,8 @@ namespace vms
     return x;
   }
 
-  /// The cells that p4est starts from, and their exact shapes. Every rank holds all of it.
+  /// The cells that p4est starts from, and their exact shapes. Every rank holds all of it. A
+  /// mesh generator fills in the cells, the boundary with its patches, and the chart.
   template <int dim>
   struct CoarseMesh
   {
@@ -36,6 +38,12 @@ namespace vms
       unsigned int cell, number, patch;
     };
 
+    /// Face 2d is where xi_d = 0, and face 2d + 1 is where xi_d = 1.
+    static bool is_on_face(const unsigned int corner, const unsigned int face)
+    {
+      return (corner >> (face / 2) & 1) == face % 2;
+    }
+
     /// The sorted vertices of a face: the same from either side.
     using FaceKey = std::array<unsigned int, n_corners / 2>;
 
@@ -43,7 +51,7 @@ namespace vms
     {
       FaceKey key{};
       for (unsigned int c = 0, n = 0; c < n_corners; ++c)
-        if ((c >> (face / 2) & 1) == face % 2)
+        if (is_on_face(c, face))
           key[n++] = cells[cell][c];
       std::sort(key.begin(), key.end());
       return key;
@@ -65,6 +73,12 @@ namespace vms
 
     /// Vertices from this number on come from splitting, and may lie off a curved wall.
     unsigned int first_added_vertex = -1;
+
+    /// Of a mesh file: the chart that its elements would have with straight sides.
+    Chart straight_chart;
+    bool is_split = false;     ///< Whether the cells are pieces of the file's elements.
+    std::vector<bool> is_bent; ///< Set by bend_wall_layers(); empty if no cell is.
+    MeshSurvey survey;
   };
 
   /// Point @p i of the (order+1)^dim equally spaced ones in [0,1]^dim, x fastest.
@@ -76,6 +90,8 @@ namespace vms
       xi[d] = double(i % (order + 1)) / order;
     return xi;
   }
+
+  constexpr unsigned int highest_chart_order = 10;
 
   /// The chart that interpolates, in each cell, the given places of its lattice points.
   template <int dim>

@@ -1,9 +1,23 @@
 #pragma once
 
-#include <vms/mesh/mesh_parameters.h>
+#include <vms/parameters/entry.h>
 
 namespace vms
 {
+  /// How cells crowd towards both ends of a line.
+  struct Grading
+  {
+    enum Type
+    {
+      uniform,
+      cosine,
+      tanh
+    } type = uniform;
+    double strength = 0;
+  };
+
+  Grading read_grading(Entry entry);
+
   /// The coordinates of the cell ends along one direction.
   struct GridLines
   {
@@ -33,7 +47,8 @@ namespace vms
   template <typename Increasing>
   double root(const Increasing &f, double low, double high)
   {
-    for (int i = 0; i < 56; ++i)
+    constexpr int halvings = 56; // A few more than a double has bits.
+    for (int i = 0; i < halvings; ++i)
       (f((low + high) / 2) < 0 ? low : high) = (low + high) / 2;
     return (low + high) / 2;
   }

@@ -6,7 +6,10 @@
 
 namespace vms
 {
-  /// The p4est triangulation, with the exact geometry and the boundary names.
+  /// The p4est triangulation, with the exact geometry and the boundary names. A run makes one Mesh
+  /// from its MeshParameters, and refines and coarsens its triangulation in place. The
+  /// triangulation says only how cells are connected: ask positions() for where the points of a
+  /// cell are.
   template <int dim>
   class Mesh
   {
@@ -17,7 +20,8 @@ namespace vms
     Mesh(const MeshParameters &parameters, unsigned int degree, MPI_Comm comm);
 
     /// From cells made elsewhere.
-    Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters, MPI_Comm comm);
+    Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters, unsigned int degree,
+         MPI_Comm comm);
 
     /// A cell's name on any rank: its coarse ancestor, and three bits for each child taken from
     /// there.
@@ -37,14 +41,16 @@ namespace vms
     /// The exact places of points given in the cell's reference coordinates.
     std::vector<Point<dim>> positions(const Cell &cell, const std::vector<Point<dim>> &xi) const;
 
-    /// Flags cells that are coarser than their periodic neighbours, and says if any rank had one.
-    /// Once none is, no node hangs across a periodic boundary, and nodes can simply be identified.
+    /// Flags the cells that may not stay coarser than a neighbour, and says if any rank had one.
+    /// Refine until none has. Then no node hangs across a periodic boundary, so that nodes can
+    /// simply be identified, and no hanging node folds a thin cell on a curved wall.
     bool flag_periodic_mismatch();
 
     /// The level of a cell, counted from the mesh that the Mesh parameters describe.
     int level(const Cell &cell) const { return cell->level() - base_level; }
 
-    int deepest_level() const { return 18 - base_level; }
+    /// The largest level() that a cell may have.
+    int deepest_level() const;
 
     /// The least extent of the domain: the scale of its largest eddies.
     double length() const;
@@ -62,11 +68,22 @@ namespace vms
     std::vector<Tensor<1, dim>> periods; ///< The translation of each periodic pair.
     std::string origin;
     const int base_level;
+    MeshSurvey survey;
+    std::vector<bool> is_bent; ///< For each coarse cell, if any was bent to follow a wall.
 
   private:
     void create_triangulation(const CoarseMesh<dim> &coarse);
-    void join(const std::vector<std::array<Name, 2>> &pairs);
 
+    /// Returns the pairs of coarse cells that have become neighbours.
+    std::vector<std::array<unsigned int, 2>>
+    join_periodic(const std::vector<std::array<Name, 2>> &pairs);
+
+    void find_parts(const std::vector<std::array<unsigned int, 2>> &periodic_neighbours);
+
+    /// Whether the nodes that hang on this face would distort the finer cells beyond it.
+    bool distorts_finer_neighbours(const Cell &cell, unsigned int face) const;
+
+    unsigned int degree;
     typename CoarseMesh<dim>::Chart chart;
     std::vector<unsigned int> part_of_coarse_cell;
   };

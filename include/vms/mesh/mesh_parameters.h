@@ -6,19 +6,10 @@
 
 namespace vms
 {
+  class MeshGenerator;
   class Settings;
 
-  struct Grading
-  {
-    enum Type
-    {
-      uniform,
-      cosine,
-      tanh
-    } type = uniform;
-    double strength = 0;
-  };
-
+  /// A boundary that the user says is a circle, a cylinder or a sphere.
   struct RoundShape
   {
     Name boundary;
@@ -26,46 +17,18 @@ namespace vms
     Coordinates axis; ///< Of unit length; zero for a circle or a sphere.
   };
 
+  /// What the user asked of the mesh: the generator that Mesh/Type chose, which holds its own
+  /// entries, and the entries that apply to any mesh. Mesh's constructor builds the mesh from it.
   struct MeshParameters
   {
-    enum Type
-    {
-      box,
-      file,
-      cylinder,
-      airfoil
-    } type = box;
-    std::string origin; ///< Of the entries that set the size.
-    Coordinates lower{}, upper{};
-    std::array<unsigned int, 3> cells{};
-    std::array<Grading, 3> grading{};
+    std::shared_ptr<const MeshGenerator> generator;
+    std::string origin; ///< Of the entry that sets the size. Messages about the mesh start with it.
+    unsigned int refinements = 0;
     std::vector<std::array<Name, 2>> periodic;
     std::vector<RoundShape> shapes;
-    Name file_name;
-    unsigned int refinements = 0;
 
-    struct Span
-    {
-      double from, to;
-      unsigned int cells;
-      Grading grading;
-    } span{};
-
-    struct Cylinder
-    {
-      Coordinates centre;
-      double diameter;
-      unsigned int cells_around;
-    } round{};
-
-    struct Airfoil
-    {
-      double camber, camber_position, thickness;
-      double angle; ///< In radians.
-      double first_height;
-      unsigned int surface_cells, wake_cells, normal_cells;
-      double radius, outlet;
-    } foil{};
+    /// The subsections of Boundaries that give a Type or a Value.
+    std::vector<std::string> names_with_condition;
   };
 
   MeshParameters read_mesh_parameters(const Settings &settings);

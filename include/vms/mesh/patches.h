@@ -7,7 +7,8 @@
 namespace vms
 {
   /// The parts of the boundary. A patch's number is its deal.II boundary id. It may go by several
-  /// labels (physical names and numbers), and a label may cover several patches.
+  /// labels (physical names and numbers), and a label may cover several patches. Code that is given
+  /// a boundary's name calls find() or find_physical(), and compares faces' ids with the result.
   class Patches
   {
   public:
@@ -17,7 +18,7 @@ namespace vms
     /// The patches with this label. None is an InputError that lists the labels there are.
     std::set<unsigned int> find(const Name &name) const;
 
-    /// The same, and refuses periodic ones, which are no boundary to the flow.
+    /// The same without the periodic ones, which are no boundary to the flow.
     std::set<unsigned int> find_physical(const Name &name) const;
 
     bool has(const std::string &label) const;
@@ -25,6 +26,9 @@ namespace vms
 
     std::vector<std::vector<std::string>> labels;
     std::set<unsigned int> periodic;
+
+    /// The labels of a mesh file's other groups, each with the reason that it is no boundary.
+    std::map<std::string, std::string> why_no_boundary;
   };
 
   /// "xmin" for face 0, "xmax" for face 1, and so on.

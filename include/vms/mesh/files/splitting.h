@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vms/mesh/elements.h>
+#include <vms/mesh/files/elements.h>
 
 namespace vms
 {

@@ -1,5 +1,5 @@
 #include <vms/base/errors.h>
-#include <vms/mesh/splitting.h>
+#include <vms/mesh/files/splitting.h>
 
 #include <bitset>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
-#include <vms/mesh/elements.h>
+#include <vms/mesh/files/elements.h>
 
 #include <deal.II/grid/grid_in.h>
 #include <deal.II/grid/tria.h>
@@ -50,14 +50,19 @@ namespace vms
       for (const auto &vertex : triangulation.get_vertices())
         elements.nodes.push_back({vertex[0], vertex[1], dim == 3 ? vertex[dim - 1] : 0});
 
-      std::map<std::array<unsigned int, 3>, Elements::Block> blocks;
+      // Cells keep the file's order, so a new block starts wherever the material changes.
+      std::map<std::array<unsigned int, 3>, std::vector<Elements::Block>> blocks;
       const auto add = [&](const auto &object, const unsigned int object_dim, const unsigned int id)
       {
         const unsigned int n = object->n_vertices();
-        auto &block = blocks[{{object_dim, n, id}}];
+        const Group group{static_cast<int>(id), "", true};
+        auto &runs = blocks[{{object_dim, n, object_dim == dim ? 0 : id}}];
+        if (runs.empty() || runs.back().groups[0].number != group.number)
+          runs.emplace_back();
+        auto &block = runs.back();
         block.dim = object_dim;
         block.n_corners = block.n_nodes = n;
-        block.labels = {std::to_string(id)};
+        block.groups = {group};
         block.numbers.push_back(object->index() + 1);
         // Gmsh goes round a quadrilateral, where deal.II goes row by row.
         for (unsigned int v = 0; v < n; ++v)
@@ -65,13 +70,14 @@ namespace vms
       };
       for (const auto &cell : triangulation.active_cell_iterators())
       {
-        add(cell, dim, 0);
+        add(cell, dim, cell->material_id());
         for (const auto &face : cell->face_iterators())
           if (face->at_boundary() && face->boundary_id() != 0)
             add(face, dim - 1, face->boundary_id());
       }
       for (auto &entry : blocks)
-        elements.blocks.push_back(std::move(entry.second));
+        for (auto &block : entry.second)
+          elements.blocks.push_back(std::move(block));
       return elements;
     }
   } // namespace

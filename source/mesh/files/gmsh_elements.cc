@@ -1,0 +1,306 @@
+#include <vms/base/errors.h>
+#include <vms/base/text.h>
+#include <vms/mesh/files/elements.h>
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include <gmsh.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <clocale>
+#include <regex>
+#include <sstream>
+#include <unordered_map>
+
+namespace vms
+{
+  namespace
+  {
+    /// Gmsh may crash on a file that stops short, and would run one that is no mesh as a script.
+    void check_sections(const std::string &content)
+    {
+      if (content.rfind("$MeshFormat", 0) != 0 && content.rfind("$Comments", 0) != 0)
+        throw InputError("this is not a Gmsh mesh: it does not start with $MeshFormat. Save it "
+                         "again from Gmsh in format 2.2 or 4.1, or unpack it if it is compressed.");
+      for (std::size_t start = 0; start != std::string::npos;)
+      {
+        const std::string name = trim(
+          content.substr(start + 1, std::min<std::size_t>(content.find('\n', start) - start, 40)));
+        const auto end = content.find("$End" + name, start);
+        if (end == std::string::npos)
+          throw InputError("the file ends at line " +
+                           std::to_string(1 + std::count(content.begin(), content.end(), '\n')) +
+                           " (byte " + std::to_string(content.size()) + "), inside its section " +
+                           in_quotes("$" + name) + ". It is truncated: save or copy it again.");
+        start = content.find('$', end + 1);
+      }
+    }
+
+    const char *const save_whole =
+      "Save the whole mesh in one file, without -part_split: step-vms partitions it itself.";
+
+    [[noreturn]] void refuse_piece(const int partition)
+    {
+      throw InputError("it is only one piece of a partitioned mesh (partition " +
+                       std::to_string(partition) + "). " + save_whole);
+    }
+
+    /// Gmsh crashes on a later piece of a mesh in format 2.2, so look at the text first.
+    void check_old_partitions(const std::string &content)
+    {
+      const std::size_t start = content.find("$Elements\n");
+      if (content.rfind("$MeshFormat\n2", 0) != 0 || start == std::string::npos)
+        return;
+      std::istringstream text(
+        content.substr(content.find('\n', content.find('\n', start) + 1) + 1));
+      int only = 0;
+      for (std::string line; std::getline(text, line) && line.rfind('$', 0) != 0;)
+      {
+        int ignored = 0, n_tags = 0, partition = 0;
+        // The number, the type, and the tags: group, entity, count of partitions, own partition.
+        std::istringstream(line) >> ignored >> ignored >> n_tags >> ignored >> ignored >> ignored >>
+          partition;
+        if (n_tags < 4 || partition <= 1 || (only != 0 && partition != only))
+          return;
+        only = partition;
+      }
+      if (only != 0)
+        refuse_piece(only);
+    }
+
+    /// An open Gmsh, with the file loaded.
+    class Session
+    {
+    public:
+      Session()
+      {
+        gmsh::initialize(0, nullptr, false);
+        std::setlocale(LC_ALL, "C");
+        gmsh::option::setNumber("General.Terminal", 0);
+        gmsh::option::setNumber("General.AbortOnError", 0);
+        gmsh::logger::start();
+      }
+      Session(const Session &) = delete;
+      ~Session()
+      {
+        gmsh::logger::stop();
+        gmsh::finalize();
+        if (copy >= 0)
+          ::close(copy);
+      }
+
+      void open(const Path &file)
+      {
+        const bool is_script = is_gmsh_script(file);
+        const std::string bytes = read_bytes(file);
+        const bool is_binary = bytes.substr(0, 24).find(" 1 8") != std::string::npos && !is_script;
+        const std::string content = is_binary ? bytes : trim(decode_text(bytes)) + "\n";
+        if (!is_script)
+          check_sections(content);
+        if (!is_script && !is_binary)
+          check_old_partitions(content);
+
+        // Gmsh runs any NAME.opt that lies beside a file, and picks a reader by the file's name. So
+        // it gets a nameless copy of what was checked. A script stays in place, for its includes,
+        // unless Gmsh could not read its encoding.
+        const bool is_plain =
+          bytes.find('\0') == std::string::npos && bytes.rfind("\xEF\xBB", 0) != 0;
+        opened_name = file;
+        if (!is_script || !is_plain)
+        {
+          copy = ::memfd_create("mesh", MFD_CLOEXEC);
+          opened_name = "/proc/self/fd/" + std::to_string(copy);
+          append_to_file(opened_name, content);
+        }
+        real_name = file;
+        gmsh::open(opened_name);
+        raise_logged_error();
+
+        std::vector<int> types;
+        const int dim = gmsh::model::getDimension();
+        if (is_script && dim >= 2 &&
+            (gmsh::model::mesh::getElementTypes(types, dim), types.empty()))
+          gmsh::model::mesh::generate(dim);
+        raise_logged_error();
+      }
+
+      void raise_logged_error() const
+      {
+        std::vector<std::string> log;
+        gmsh::logger::get(log);
+        for (const auto &line : log)
+          if (line.rfind("Error", 0) == 0)
+            throw InputError(
+              "Gmsh says: " +
+              boost::replace_all_copy(trim(line.substr(line.find(':') + 1)), opened_name, real_name)
+                .substr(0, 300) +
+              ". Correct the file, or save it again from Gmsh.");
+      }
+
+    private:
+      int copy = -1;
+      std::string opened_name, real_name;
+    };
+
+    std::vector<Group> physical_groups(const int dim, const int entity)
+    {
+      std::vector<int> numbers;
+      gmsh::model::getPhysicalGroupsForEntity(dim, entity, numbers);
+      std::vector<Group> groups;
+      for (const int number : numbers)
+      {
+        std::string name;
+        gmsh::model::getPhysicalName(dim, std::abs(number), name);
+        if (number != 0)
+          groups.push_back({std::abs(number), trim(decode_text(name)), true});
+      }
+      return groups;
+    }
+
+    /// The entities of one dimension, each with the number of the one that the user drew.
+    /// Partitioning cuts those up, and adds others on the cuts, which are left out here.
+    std::vector<std::pair<int, int>> drawn_entities(const int dim)
+    {
+      gmsh::vectorpair all;
+      gmsh::model::getEntities(all, dim);
+      std::vector<std::pair<int, int>> entities;
+      for (const auto &entity : all)
+      {
+        int parent_dim = -1, parent = -1;
+        gmsh::model::getParent(dim, entity.second, parent_dim, parent);
+        if (parent_dim <= dim)
+          entities.emplace_back(entity.second, parent_dim == dim ? parent : entity.second);
+      }
+      return entities;
+    }
+
+    /// Gmsh can save each partition of a mesh in a file of its own, whose cuts look like walls.
+    void refuse_one_piece(const Path &file, Elements &elements)
+    {
+      gmsh::vectorpair entities;
+      gmsh::model::getEntities(entities);
+      const int top_dim = gmsh::model::getDimension();
+      std::set<int> mentioned, present;
+      for (const auto &[dim, entity] : entities)
+      {
+        std::vector<int> partitions, types;
+        gmsh::model::getPartitions(dim, entity, partitions);
+        gmsh::model::mesh::getElementTypes(types, dim, entity);
+        mentioned.insert(partitions.begin(), partitions.end());
+        if (dim == top_dim && !types.empty())
+          present.insert(partitions.begin(), partitions.end());
+      }
+      if (present.empty() || (present.size() > 1 && present == mentioned))
+        return;
+
+      // Format 2.2 does not say how many partitions there are, but Gmsh numbers the files.
+      const bool is_numbered =
+        std::regex_search(file.filename().string(), std::regex("_0*1(\\.msh)?$"));
+      if (mentioned != std::set{1} || is_numbered)
+        refuse_piece(*present.begin());
+      elements.warnings.push_back(
+        "all its cells are in partition 1, so it may be only one piece of a partitioned mesh. " +
+        std::string(save_whole));
+    }
+
+    Elements::Block empty_block(const int type)
+    {
+      std::string name;
+      int dim = 0, order = 0, n_nodes = 0, n_corners = 0;
+      std::vector<double> reference;
+      gmsh::model::mesh::getElementProperties(type, name, dim, order, n_nodes, reference,
+                                              n_corners);
+
+      Elements::Block block;
+      block.dim = dim;
+      block.order = order;
+      block.n_nodes = n_nodes;
+      block.n_corners = n_corners;
+      block.basis = [=](const std::vector<double> &corner_weights)
+      {
+        std::vector<double> xi(3), values;
+        for (int c = 0; c < n_corners; ++c)
+          for (int d = 0; d < dim; ++d)
+            xi[d] += corner_weights[c] * reference[c * dim + d];
+        int n_components = 0, n_orientations = 0;
+        gmsh::model::mesh::getBasisFunctions(type, xi, "Lagrange", n_components, values,
+                                             n_orientations);
+        return values;
+      };
+      return block;
+    }
+
+    Elements collect_elements(const Path &file)
+    {
+      Elements elements;
+      refuse_one_piece(file, elements);
+
+      // Gmsh applies a script's factor only when it saves.
+      double factor = 1;
+      gmsh::option::getNumber("Mesh.ScalingFactor", factor);
+      std::vector<std::size_t> tags;
+      std::vector<double> coordinates, parametric;
+      gmsh::model::mesh::getNodes(tags, coordinates, parametric, -1, -1, false, false);
+      std::unordered_map<std::size_t, unsigned int> position;
+      for (std::size_t i = 0; i < tags.size(); ++i)
+      {
+        position[tags[i]] = i;
+        elements.nodes.push_back({factor * coordinates[3 * i], factor * coordinates[3 * i + 1],
+                                  factor * coordinates[3 * i + 2]});
+      }
+
+      for (int dim = 1; dim <= 3; ++dim)
+      {
+        const auto entities = drawn_entities(dim);
+        const bool has_groups = std::any_of(
+          entities.begin(), entities.end(),
+          [&](const auto &entity) { return !physical_groups(dim, entity.first).empty(); });
+        for (const auto &[entity, drawn] : entities)
+        {
+          // As when Gmsh saves: once there are groups, what is in none is left out.
+          const auto groups =
+            has_groups ? physical_groups(dim, entity) : std::vector{Group{drawn, "", false}};
+          std::vector<int> types;
+          std::vector<std::vector<std::size_t>> numbers, nodes;
+          if (!groups.empty())
+            gmsh::model::mesh::getElements(types, numbers, nodes, dim, entity);
+          for (std::size_t t = 0; t < types.size(); ++t)
+          {
+            auto &block = elements.blocks.emplace_back(empty_block(types[t]));
+            block.groups = groups;
+            block.numbers = numbers[t];
+            for (const std::size_t tag : nodes[t])
+              block.nodes.push_back(position.at(tag));
+          }
+        }
+      }
+      return elements;
+    }
+  } // namespace
+
+  bool is_gmsh_script(const Path &file)
+  {
+    return normalised(file.extension()) == ".geo";
+  }
+
+  void with_gmsh_elements(const Path &file, const std::function<void(Elements)> &use)
+  {
+    Session session;
+    try
+    {
+      session.open(file);
+      use(collect_elements(file));
+    }
+    catch (const Error &)
+    {
+      throw;
+    }
+    catch (...) // Gmsh throws strings and integers too.
+    {
+      session.raise_logged_error();
+      throw InputError("Gmsh cannot read it. Save it again from Gmsh.");
+    }
+  }
+} // namespace vms
