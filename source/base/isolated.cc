@@ -83,6 +83,10 @@ namespace vms
     {
       for (const int signal : interrupting_signals)
         std::signal(signal, SIG_DFL);
+      // The program holds these signals back while it starts, and a fork inherits that.
+      sigset_t no_signals;
+      sigemptyset(&no_signals);
+      sigprocmask(SIG_SETMASK, &no_signals, nullptr);
       const rlimit none{0, 0}, time{order.seconds, order.seconds};
       setrlimit(RLIMIT_CORE, &none);
       if (order.seconds > 0)
