@@ -23,7 +23,7 @@ function(add_vms_test label name)
   set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 1500)
   # Ranks that wait for each other crawl when another test takes one of their cores.
   if(name MATCHES "mpirun" OR
-     (label STREQUAL "system" AND NOT name MATCHES "^(input|manual|mesh.*|shipped_cases|tools|warnings|derived|forcing|pressure|examples|cluster)$"))
+     (label STREQUAL "system" AND NOT name MATCHES "^(input|manual|mesh.*|shipped_cases|tools|warnings|derived|forcing|pressure|examples|cluster|figures)$"))
     set_tests_properties(${label}.${name} PROPERTIES PROCESSORS 2)
   endif()
 endfunction()

@@ -16,8 +16,8 @@ def files_of_script(script: Path, found: set[Path]) -> None:
 
 
 def checksums(parameters: str) -> dict[str, str]:
-    """By path, for the entries of a listing by --print-parameters. Included .prm files are left out,
-    for the listing holds their values."""
+    """By path, for the entries of a listing by --print-parameters. Included .prm files are left
+    out, for the listing holds their values."""
     found: set[Path] = set()
     for entry, value in re.findall(r"^\s*set (File|Profile table|Initial solution) *= *(\S.*)$",
                                    parameters, re.M):

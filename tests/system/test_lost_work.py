@@ -60,7 +60,8 @@ def test_only_the_programs_own_files_are_touched(run):
 def test_a_power_cut_leaves_no_checkpoint_ahead_of_its_files(run, ranks):
     log = run.scratch / "disk.log"
     directory = run(CASE, {"Output/Fluxes": "ymin"}, ranks,
-                    env={"LD_PRELOAD": str(built("libdisk_log.so")), "DISK_LOG": str(log)}).directory
+                    env={"LD_PRELOAD": str(built("libdisk_log.so")),
+                         "DISK_LOG": str(log)}).directory
     safe_size, unsafe_names, n_checkpoints = {}, set(), 0
     for event, name, size in map(str.split, log.read_text().splitlines()):
         if event == "fsync" and name == directory.name:
