@@ -145,6 +145,14 @@ namespace vms
     write(path, content, std::ios::in, offset);
   }
 
+  void set_file_size(const Path &path, const std::uintmax_t size)
+  {
+    std::error_code failure;
+    std::filesystem::resize_file(path, size, failure);
+    if (failure)
+      cannot_write(path, failure.value());
+  }
+
   void flush_to_disk(const Path &path)
   {
     const int file = ::open(path.c_str(), O_RDONLY);

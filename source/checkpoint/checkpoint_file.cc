@@ -72,7 +72,7 @@ namespace vms
                   draft,
                   std::string(reinterpret_cast<const char *>(&preamble), sizeof(preamble)) + index);
                 // Machines that lengthen one file at the same time may disagree on its size.
-                fs::resize_file(draft, table.back().offset + table.back().size);
+                set_file_size(draft, table.back().offset + table.back().size);
                 flush_to_disk(draft);
               });
       collectively(comm,

@@ -32,6 +32,8 @@ namespace vms
   /// Writes into an existing file at a byte offset.
   void write_into_file(const Path &path, std::size_t offset, const std::string &content);
 
+  void set_file_size(const Path &path, std::uintmax_t size);
+
   /// Returns once the file's content is on the disk.
   void flush_to_disk(const Path &path);
 
