@@ -71,9 +71,12 @@ def solve(run, frame, flow, ranks=1):
                           **wall("2", "pressure", level)}}[flow["ends"]]
     time = {"Time/Steady": "true"} if flow["steady"] else {
         "Time/Step": 0.1 * f.time, "Time/End": f.time}
+    # Two pressures bound the flow under a bulging slip roof only if it is slow: see the last test.
+    viscosity = 0.5 if flow["ends"] == "pressures" else 0.2
     result = run(BOX, {
         "Dimension": dim, "Mesh/Type": "file", "Mesh/File": run.write("duct.msh", f.mesh()),
-        "Flow/Viscosity": 0.2 * f.length * f.speed, **ends, **time, **wall("4", flow["roof"]),
+        "Flow/Viscosity": viscosity * f.length * f.speed, **ends, **time,
+        **wall("4", flow["roof"]),
         **(wall("5", "slip") if dim == 3 else {}),
         "Flow/Body force": f.vector(f"{f.speed / f.time!r}*sin(3*{f.own(1)})", 0, f.gravity),
         "Scheme/Degree": flow["degree"], "Scheme/Formulation": flow["formulation"],
