@@ -22,8 +22,7 @@ function(add_vms_test label name)
   add_test(NAME ${label}.${name} COMMAND ${CMAKE_COMMAND} -E env ${environment} ${ARGN})
   set_tests_properties(${label}.${name} PROPERTIES LABELS ${label} TIMEOUT 1500)
   # Ranks that wait for each other crawl when another test takes one of their cores.
-  if(name MATCHES "mpirun" OR
-     (label STREQUAL "system" AND NOT name MATCHES "^(input|manual|mesh.*|shipped_cases|tools|warnings|derived|forcing|pressure|examples|cluster|figures)$"))
+  if(name MATCHES "mpirun|^convergence$")
     set_tests_properties(${label}.${name} PROPERTIES PROCESSORS 2)
   endif()
 endfunction()

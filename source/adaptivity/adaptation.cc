@@ -142,7 +142,7 @@ namespace vms
             basis.at((xi + CoarseMesh<dim>::corner(child)) / 2).values);
       }
     }
-    state.forget_old_levels();
+    state.leave_mesh();
   }
 
   namespace

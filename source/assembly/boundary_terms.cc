@@ -29,8 +29,13 @@ namespace vms
     , reference_pressure(reference_pressure)
   {
     for (auto &face : faces)
-      if (!conditions[face.patch].is_prescribed())
+    {
+      const BoundaryCondition &condition = conditions[face.patch];
+      if (!condition.is_prescribed())
         natural_faces.push_back(&face);
+      if (condition.is_open() || (condition.is_prescribed() && condition.value.given()))
+        crossed_faces.push_back(&face);
+    }
   }
 
   template <int dim>
@@ -59,13 +64,36 @@ namespace vms
       result.assign(local.size(), 0);
       for (const auto &point : face->points)
       {
-        auto integrand = condition.evaluate(step->scheme, point.wall, point.fields(a.data()).u,
-                                            point.fields(local.data()));
+        auto integrand =
+          condition.evaluate(step->scheme, point.wall, condition.fields_at(point, a.data()).u,
+                             condition.fields_at(point, local.data()));
         // The condition speaks of the full pressure, and the unknown lacks the reference pressure.
         if (condition.is_open())
           integrand.v -= reference_pressure(space.part_of(face->cell), point.x) * point.wall.n;
         if (except.count(face->patch) > 0)
           integrand.v = 0;
+        point.integrate(integrand, result.data());
+      }
+      space.nodes.scatter_add(face->cell, result.data(), Layout<dim>::n_components, r.data());
+    }
+  }
+
+  template <int dim>
+  void BoundaryTerms<dim>::add_convective_flux(const Vector &x, Vector &r) const
+  {
+    if (step->scheme.formulation != Formulation::conservative)
+      return;
+    std::vector<double> result;
+    for (const auto *face : crossed_faces)
+    {
+      const auto local = space.cell_values(face->cell, x),
+                 a = space.cell_values(face->cell, step->convecting(x));
+      result.assign(local.size(), 0);
+      for (const auto &point : face->points)
+      {
+        Integrand<dim, double> integrand;
+        integrand.v = convective_flux(step->scheme, point.fields(a.data()).u,
+                                      point.fields(local.data()).u, point.wall.n);
         point.integrate(integrand, result.data());
       }
       space.nodes.scatter_add(face->cell, result.data(), Layout<dim>::n_components, r.data());
@@ -82,13 +110,14 @@ namespace vms
     {
       const auto local = space.cell_values(face->cell, x),
                  a = space.cell_values(face->cell, step->convecting(x));
+      const BoundaryCondition &condition = conditions[face->patch];
       LinearisedFace linearised{face, {}};
       // Most faces of an outlet add nothing to the matrix, and are left out.
       bool has_derivative = false;
       for (unsigned int q = 0; q < face->points.size(); ++q)
       {
-        linearised.a_and_u.emplace_back(face->points[q].fields(a.data()).u,
-                                        face->points[q].fields(local.data()).u);
+        linearised.a_and_x.emplace_back(condition.fields_at(face->points[q], a.data()).u,
+                                        condition.fields_at(face->points[q], local.data()));
         if (!has_derivative)
         {
           const auto change = derivative(linearised, q, direction);
@@ -105,23 +134,15 @@ namespace vms
                                                         const unsigned int q,
                                                         const Fields<dim, double> &direction) const
   {
-    // The terms are linear in the gradient, so its value does not enter the derivative.
-    Fields<dim, double> x;
-    x.u = at.a_and_u[q].second;
-    const auto a = dual(at.a_and_u[q].first, a_varies ? direction.u : Tensor<1, dim>());
-    return slope(conditions[at.face->patch].evaluate(step->scheme, at.face->points[q].wall, a,
-                                                     dual(x, direction)));
-  }
-
-  template <int dim>
-  void BoundaryTerms<dim>::add_derivative(const LinearisedFace &at, const double *direction,
-                                          double *result) const
-  {
-    for (unsigned int q = 0; q < at.face->points.size(); ++q)
-    {
-      const FacePoint<dim> &point = at.face->points[q];
-      point.integrate(derivative(at, q, point.fields(direction)), result);
-    }
+    const auto &[a_there, x] = at.a_and_x[q];
+    const auto a = dual(a_there, a_varies ? direction.u : Tensor<1, dim>());
+    const Wall<dim> &wall = at.face->points[q].wall;
+    const auto fields = dual(x, direction);
+    const BoundaryCondition &condition = conditions[at.face->patch];
+    auto integrand = condition.evaluate(step->scheme, wall, a, fields);
+    if (condition.is_open())
+      integrand.v += convective_flux(step->scheme, a, fields.u, wall.n);
+    return slope(integrand);
   }
 
   template <int dim>
@@ -133,7 +154,13 @@ namespace vms
     {
       nodes.gather(each.face->cell, src.data(), nodes.n_components, direction.data());
       result.assign(direction.size(), 0);
-      add_derivative(each, direction.data(), result.data());
+      for (unsigned int q = 0; q < each.face->points.size(); ++q)
+      {
+        const FacePoint<dim> &point = each.face->points[q];
+        point.integrate(
+          derivative(each, q, conditions[each.face->patch].fields_at(point, direction.data())),
+          result.data());
+      }
       nodes.scatter_add(each.face->cell, result.data(), nodes.n_components, dst.data());
     }
   }
@@ -141,17 +168,37 @@ namespace vms
   template <int dim>
   void BoundaryTerms<dim>::add_matrix(const unsigned int cell, std::vector<double> &matrix) const
   {
-    const std::size_t n = space.nodes.unknowns_per_cell();
+    add_matrix(cell, matrix, [](const BoundaryFace<dim> &face) { return face.points; });
+  }
+
+  template <int dim>
+  void BoundaryTerms<dim>::add_matrix(
+    const unsigned int cell, std::vector<double> &matrix,
+    const std::function<std::vector<FacePoint<dim>>(const BoundaryFace<dim> &)> &points_for) const
+  {
     auto each = std::partition_point(linearised_faces.begin(), linearised_faces.end(),
                                      [&](const LinearisedFace &a) { return a.face->cell < cell; });
     for (; each != linearised_faces.end() && each->face->cell == cell; ++each)
-      for (std::size_t j = 0; j < n; ++j)
+      for (const FacePoint<dim> &point : points_for(*each->face))
       {
-        std::vector<double> direction(n), column(n);
-        direction[j] = 1;
-        add_derivative(*each, direction.data(), column.data());
-        for (std::size_t i = 0; i < n; ++i)
-          matrix[i * n + j] += column[i];
+        const auto &own = each->face->points;
+        const auto is_nearer = [&](const FacePoint<dim> &a, const FacePoint<dim> &b)
+        { return a.x.distance_square(point.x) < b.x.distance_square(point.x); };
+        const unsigned int q = std::min_element(own.begin(), own.end(), is_nearer) - own.begin();
+
+        const std::size_t n = Layout<dim>::index(point.shapes.values.size(), 0);
+        std::vector<double> direction, column;
+        for (std::size_t j = 0; j < n; ++j)
+        {
+          direction.assign(n, 0);
+          column.assign(n, 0);
+          direction[j] = 1;
+          point.integrate(
+            derivative(*each, q, conditions[each->face->patch].fields_at(point, direction.data())),
+            column.data());
+          for (std::size_t i = 0; i < n; ++i)
+            matrix[i * n + j] += column[i];
+        }
       }
   }
 

@@ -121,11 +121,10 @@ namespace vms
   }
 
   template <int dim>
-  void Constraints<dim>::condense(const unsigned int cell, std::vector<double> &values,
-                                  CellMatrix &result) const
+  void Constraints<dim>::condense(const NodeMap &nodes, const unsigned int cell,
+                                  std::vector<double> &values, CellMatrix &result) const
   {
     constexpr std::size_t width = Layout<dim>::n_components;
-    const NodeMap &nodes = space.nodes;
     const unsigned int *own = nodes.nodes_of(cell);
     result.nodes.assign(own, own + nodes.nodes_per_cell);
     std::swap(result.values, values);

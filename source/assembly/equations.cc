@@ -111,6 +111,7 @@ namespace vms
     const TimedSection timed("residual");
     r.assign(x.size(), 0);
     cell_terms->add_residual(x, r);
+    boundary_terms.add_convective_flux(x, r);
     boundary_terms.add_residual(x, r);
     nodes().halo.reduce(r.data(), Layout<dim>::n_components);
     constrain(r);
@@ -159,7 +160,7 @@ namespace vms
       [&](const unsigned int cell, std::vector<double> &values)
       {
         boundary_terms.add_matrix(cell, values);
-        constraints.condense(cell, values, condensed);
+        constraints.condense(space.nodes, cell, values, condensed);
         visit(condensed);
       });
   }

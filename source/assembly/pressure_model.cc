@@ -92,6 +92,7 @@ namespace vms
     const NodeMap &map = space.nodes;
     const unsigned int n_nodes = map.nodes_per_cell, n_rows = map.halo.n_local();
     const double sigma = step.scheme.sigma;
+    const TauFactors &factors = step.scheme.tau_factors;
 
     std::vector<double> tau(space.n_cells());
     cell_terms->for_each_point(*linearised_at, [&](const PointState<dim> &at)
@@ -114,8 +115,10 @@ namespace vms
     {
       const bool dynamic = step.scheme.dynamic_fine_scales;
       const double steady_rate =
-        dynamic ? 1 / tau[cell] - sigma :
-                  std::sqrt(std::max(0., 1 / (tau[cell] * tau[cell]) - 4 * sigma * sigma));
+        dynamic ? (1 / tau[cell] - sigma) / factors.convection :
+                  std::sqrt(std::max(0., 1 / (tau[cell] * tau[cell]) -
+                                           std::pow(2 * factors.time * sigma, 2))) /
+                    factors.convection;
       const double mobility = 1 / (sigma + pseudo_rate + long_wave_share * steady_rate);
       const double resolved = (1 - tau[cell] * sigma) * mobility;
 

@@ -91,6 +91,13 @@ namespace vms
         }
       }
 
+      void fine_velocities(const vms::Vector &x, Tensor<1, dim> *result) const override
+      {
+        for_each_point(
+          x, [&](const PointState<dim> &at)
+          { result[at.point] = fine_velocity(step->scheme, at.advection, at.x, at.sources); });
+      }
+
       Measures<double> measure(const vms::Vector &x) const override
       {
         Measures<double> sums;
@@ -109,13 +116,14 @@ namespace vms
       }
 
     private:
-      /// The matrix of the oseen and supg formulations. Row i tests with (v, q), column j is (u,
-      /// p).
+      /// The matrix of the linear formulations. Row i tests with (v, q), column j is (u, p).
       void oseen_matrix(const unsigned int cell, std::vector<double> &matrix) const
       {
         const Scheme scheme = picard_scheme(step->scheme);
         const double sigma = scheme.sigma, nu = scheme.nu, s = scheme.s;
-        const double s_test = scheme.formulation == Formulation::oseen ? 1 - s : s;
+        const bool is_conservative = scheme.formulation == Formulation::conservative;
+        const double s_test =
+          is_conservative ? 0 : (scheme.formulation == Formulation::oseen ? 1 - s : s);
         const double sigma_fine = scheme.dynamic_fine_scales ? sigma : 0;
         const auto values = space.cell_values(cell, *state);
         std::vector<Tensor<1, dim>> Mu(n), u_fine(n);
@@ -149,6 +157,15 @@ namespace vms
                                     - adjoint * u_fine[j]) *                     // fine scales
                                    JxW;
             }
+
+            // Convection by a', and the share s of that by a integrated by parts.
+            const Tensor<1, dim> a_fine = step->a_fine_at(point(cell, k));
+            for (unsigned int j = 0; j < n && is_conservative; ++j)
+              matrix[i * n + j] +=
+                ((1 - s) * (v * (phi[j].grad_u * a_fine)) -
+                 (grad_v * a_fine) * (u_fine[j] + s * phi[j].u) -
+                 s * (v * M(advection, 1, phi[j]) + (grad_v * advection.a) * phi[j].u)) *
+                JxW;
           }
         }
       }
@@ -174,6 +191,9 @@ namespace vms
           const Vector R_m = inertia - nu * x.laplace_u + x.grad_p;
           const Vector u_fine = advection.tau_m * (sources.fine_history - R_m);
           const Number p_fine = -advection.tau_c * div_u;
+          const Vector a_fine = scheme.formulation == Formulation::nonlinear ?
+                                  u_fine :
+                                  Vector(step->a_fine_at(point(cell, k)));
 
           for (unsigned int i = 0; i < n; ++i)
           {
@@ -190,8 +210,11 @@ namespace vms
             else if (scheme.formulation == Formulation::supg)
               sum -= M(advection, s, phi[i]) * u_fine;
             else
-              sum += -((grad_v * (x.u + u_fine)) * u_fine) + (1 - s) * (v * (x.grad_u * u_fine)) -
-                     s * ((grad_v * u_fine) * x.u);
+              sum += -((grad_v * (advection.a + a_fine)) * u_fine) +
+                     (1 - s) * (v * (x.grad_u * a_fine)) - s * ((grad_v * a_fine) * x.u);
+
+            if (scheme.formulation == Formulation::conservative)
+              sum -= s * (v * M(advection, 1, x) + (grad_v * advection.a) * x.u);
 
             if (scheme.dynamic_fine_scales)
               sum += v * (sigma * u_fine - sources.fine_history);

@@ -24,9 +24,9 @@ namespace vms
         .add("Boundaries/*/Value", "",
              "A function of x, y, z and t; left empty, zero. For velocity, u; where it meets a "
              "no-slip wall, the wall wins. For pressure, the static pressure p. For traction, -p n "
-             "+ nu (grad u) n. For weak no slip, the wall's velocity.")
+             "+ nu (grad u) n. For weak no slip and wall function, the wall's velocity.")
         .only_if("Type takes a value: velocity for a moving wall or an inlet, pressure for a given "
-                 "pressure, traction, or weak no slip");
+                 "pressure, traction, weak no slip or wall function");
     }
 
     const DeclareEntries boundary_entries({"boundaries", declare_boundary_entries, 0});

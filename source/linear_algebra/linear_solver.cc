@@ -2,6 +2,7 @@
 #include <vms/base/text.h>
 #include <vms/base/timer.h>
 #include <vms/linear_algebra/linear_solver.h>
+#include <vms/linear_algebra/sub_cell_transfer.h>
 
 namespace vms
 {
@@ -33,6 +34,7 @@ namespace vms
     , type(parameters.preconditioner == PreconditionerType::automatic ?
              PreconditionerType::two_level :
              parameters.preconditioner)
+    , on_sub_cells(type == PreconditionerType::two_level && SubCellTransfer::serves(system.nodes()))
   {
   }
 
@@ -44,6 +46,7 @@ namespace vms
   void LinearSolver::switch_to_direct()
   {
     type = PreconditionerType::direct;
+    on_sub_cells = false;
     preconditioner.reset();
     needs_renewal = true;
   }
@@ -54,8 +57,8 @@ namespace vms
     if (!preconditioner && type == PreconditionerType::ilu)
       preconditioner = make_ilu(system, parameters.overlap);
     else if (!preconditioner)
-      preconditioner =
-        type == PreconditionerType::direct ? make_direct(system) : make_two_level(system);
+      preconditioner = type == PreconditionerType::direct ? make_direct(system) :
+                                                            make_two_level(system, on_sub_cells);
     krylov.free_basis();
     preconditioner->renew();
     ++n_renewals;

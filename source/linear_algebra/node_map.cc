@@ -5,6 +5,31 @@
 
 namespace vms
 {
+  std::vector<unsigned int> sub_cell_corners(const unsigned int dim, const unsigned int degree)
+  {
+    std::vector<unsigned int> corners(std::lround(std::pow(2 * degree, dim)));
+    for (unsigned int k = 0; k < corners.size(); ++k)
+      for (unsigned int d = 0, sub_cell = k >> dim, stride = 1; d < dim; ++d)
+      {
+        corners[k] += stride * (sub_cell % degree + (k >> d & 1));
+        sub_cell /= degree;
+        stride *= degree + 1;
+      }
+    return corners;
+  }
+
+  NodeMap sub_cells(const NodeMap &nodes)
+  {
+    const auto corners = sub_cell_corners(nodes.dim, nodes.degree());
+    NodeMap result = nodes;
+    result.nodes_per_cell = 1U << nodes.dim;
+    result.cell_nodes.clear();
+    for (unsigned int cell = 0; cell < nodes.n_cells(); ++cell)
+      for (const unsigned int corner : corners)
+        result.cell_nodes.push_back(nodes.nodes_of(cell)[corner]);
+    return result;
+  }
+
   Graph node_graph(const NodeMap &nodes)
   {
     const auto for_each_node = [&](const unsigned int cell, const auto &visit)

@@ -29,12 +29,14 @@ namespace vms
     }
   } // namespace
 
-  Schwarz::Schwarz(const LinearSystem &system)
+  Schwarz::Schwarz(const LinearSystem &system, const bool on_sub_cells)
     : system(system)
+    , on_sub_cells(on_sub_cells)
   {
     // A row's columns are those from this rank's cells, and those that other ranks report.
     const Halo &halo = system.nodes().halo;
-    const Graph own = node_graph(system.nodes());
+    const Graph own =
+      on_sub_cells ? node_graph(sub_cells(system.nodes())) : node_graph(system.nodes());
     std::unordered_map<unsigned int, std::vector<unsigned int>> reported;
     const auto describe = [&](const unsigned int node, std::vector<Coupling> &couplings)
     {
@@ -118,14 +120,14 @@ namespace vms
     const NodeMap &nodes = system.nodes();
     ilu.clear();
     std::vector<unsigned int> rows;
-    system.for_each_cell_matrix(
-      [&](const CellMatrix &cell)
-      {
-        rows.clear();
-        for (const unsigned int node : cell.nodes)
-          rows.push_back(row_of(nodes.halo.global(node)));
-        ilu.add(rows, cell.values.data(), nodes.n_components);
-      });
+    const auto add = [&](const CellMatrix &cell)
+    {
+      rows.clear();
+      for (const unsigned int node : cell.nodes)
+        rows.push_back(row_of(nodes.halo.global(node)));
+      ilu.add(rows, cell.values.data(), nodes.n_components);
+    };
+    on_sub_cells ? system.for_each_sub_cell_matrix(add) : system.for_each_cell_matrix(add);
     send_rows(true);
     send_rows(false);
     const TimedSection timed("renewal: block ILU");

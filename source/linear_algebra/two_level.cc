@@ -2,9 +2,11 @@
 #include <vms/base/timer.h>
 #include <vms/linear_algebra/multigrid.h>
 #include <vms/linear_algebra/schwarz.h>
+#include <vms/linear_algebra/sub_cell_transfer.h>
 #include <vms/weak_form/layout.h>
 
 #include <numeric>
+#include <optional>
 
 namespace vms
 {
@@ -17,14 +19,16 @@ namespace vms
     class TwoLevel : public Preconditioner
     {
     public:
-      explicit TwoLevel(const LinearSystem &system)
+      TwoLevel(const LinearSystem &system, const bool on_sub_cells)
         : system(system)
         , halo(system.nodes().halo)
-        , schwarz(system)
+        , schwarz(system, on_sub_cells)
         , source(halo.n_local())
         , pressure(halo.n_local())
         , remainder(system.nodes().zero_vector())
       {
+        if (on_sub_cells)
+          transfer.emplace(system.nodes());
       }
 
       void renew() override
@@ -58,7 +62,14 @@ namespace vms
           project<3>(z, r);
         system.vmult(remainder, z);
         combine(remainder.data(), -1, {1}, {r.data()}, system.nodes().n_owned_unknowns());
-        schwarz.vmult_add(z, remainder);
+        if (!transfer)
+          return schwarz.vmult_add(z, remainder);
+
+        transfer->transpose_vmult(sub_cell_residual, remainder);
+        system.constrain(sub_cell_residual);
+        std::fill(remainder.begin(), remainder.end(), 0);
+        schwarz.vmult_add(remainder, sub_cell_residual);
+        transfer->vmult_add(z, remainder);
       }
 
     private:
@@ -101,16 +112,18 @@ namespace vms
       const LinearSystem &system;
       const Halo &halo;
       Schwarz schwarz;
+      std::optional<SubCellTransfer> transfer;
       PressureModel model;
       double model_sigma = 0;
       unsigned int n_kept = 0;
       std::unique_ptr<Multigrid> multigrid;
-      mutable Vector source, pressure, remainder;
+      mutable Vector source, pressure, remainder, sub_cell_residual;
     };
   } // namespace
 
-  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system)
+  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system,
+                                                 const bool on_sub_cells)
   {
-    return std::make_unique<TwoLevel>(system);
+    return std::make_unique<TwoLevel>(system, on_sub_cells);
   }
 } // namespace vms

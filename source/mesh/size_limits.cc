@@ -2,6 +2,7 @@
 #include <vms/base/text.h>
 #include <vms/mesh/memory_limit.h>
 #include <vms/mesh/mesh.h>
+#include <vms/weak_form/layout.h>
 
 namespace vms
 {
@@ -9,10 +10,12 @@ namespace vms
                     const std::string &origin, MPI_Comm comm)
   {
     const double n_nodes = n_cells * std::pow(degree, dim);
+    const double n_unknowns =
+      n_nodes * (dim == 2 ? Layout<2>::n_components : Layout<3>::n_components);
     const std::string start = origin +
                               ": with Mesh/Refinements and Scheme/Degree, this makes about " +
-                              to_text(n_nodes * (dim + 1), 3) + " unknowns, ";
-    if (n_nodes * (dim + 1) > std::numeric_limits<int>::max())
+                              to_text(n_unknowns, 3) + " unknowns, ";
+    if (n_unknowns > std::numeric_limits<int>::max())
       throw InputError(start + "and Trilinos counts to 2.1e9. Use fewer cells.");
 
     // A little below what the leanest solver takes, so that nothing that fits is refused.

@@ -59,6 +59,7 @@ namespace vms
   {
     Vector r = flow.space().nodes.zero_vector();
     flow.equations.cell_terms->add_residual(flow.state.solution(), r);
+    flow.equations.boundary_terms.add_convective_flux(flow.state.solution(), r);
     return r;
   }
 

@@ -15,10 +15,7 @@ namespace vms
   {
     if (state.number("averages.start") == time)
       return;
-    for (auto entry = state.numbers.begin(); entry != state.numbers.end();)
-      entry =
-        entry->first.rfind("averages.", 0) == 0 ? state.numbers.erase(entry) : std::next(entry);
-    state.fields.erase("averages.sums");
+    state.forget("averages.");
     state.number("averages.start") = time;
   }
 

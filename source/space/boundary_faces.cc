@@ -6,41 +6,69 @@
 namespace vms
 {
   template <int dim>
-  std::vector<BoundaryFace<dim>> boundary_faces(const Space<dim> &space)
+  FaceQuadrature<dim>::FaceQuadrature(const unsigned int degree)
   {
-    const dealii::QGauss<dim - 1> gauss(space.degree + 1);
-    std::array<std::vector<Shapes<dim>>, 2 * dim> shapes;
+    const dealii::QGauss<dim - 1> gauss(degree + 1);
+    const auto basis = Basis<dim>::at_nodes(degree);
+    weights = gauss.get_weights();
     for (unsigned int number = 0; number < 2 * dim; ++number)
     {
       const auto on_face = dealii::QProjector<dim>::project_to_face(
         dealii::ReferenceCells::get_hypercube<dim>(), gauss, number);
       for (const auto &xi : on_face.get_points())
-        shapes[number].push_back(space.basis.at(xi));
+      {
+        const auto at_depth = [&](const double depth)
+        {
+          Point<dim> inside = xi;
+          inside[number / 2] = number % 2 == 0 ? depth : 1 - depth;
+          return basis.at(inside);
+        };
+        shapes[number].push_back({basis.at(xi), at_depth(basis.points[1][0]), at_depth(1)});
+      }
     }
+  }
 
+  template <int dim>
+  std::vector<FacePoint<dim>> FaceQuadrature<dim>::points(const Point<dim> *nodes,
+                                                          const unsigned int number) const
+  {
+    std::vector<FacePoint<dim>> result(weights.size());
+    for (unsigned int q = 0; q < weights.size(); ++q)
+    {
+      FacePoint<dim> &point = result[q];
+      const Layers &layers = shapes[number][q];
+      const Tensor<2, dim> J = layers.on_face.map(nodes, point.shapes);
+      // A column of the cofactors is the normal times the area.
+      const Tensor<1, dim> area = transpose(cofactor(J))[number / 2];
+      point.x = point.shapes.position(nodes);
+      point.wall.n = (number % 2 == 0 ? -1. : 1.) * area / area.norm();
+      point.wall.height = determinant(J) / area.norm();
+      point.wall.first_node = (point.x - layers.at_first_nodes.position(nodes)) * point.wall.n;
+      // A cell that is bent far round may come back to the wall's plane.
+      point.wall.far_side = std::max(point.wall.first_node,
+                                     (point.x - layers.on_far_side.position(nodes)) * point.wall.n);
+      point.far_values = layers.on_far_side.values;
+      point.JxW = area.norm() * weights[q];
+    }
+    return result;
+  }
+
+  template <int dim>
+  std::vector<BoundaryFace<dim>> boundary_faces(const Space<dim> &space)
+  {
+    const FaceQuadrature<dim> quadrature(space.degree);
     std::vector<BoundaryFace<dim>> faces;
     for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
       for (unsigned int number = 0; number < 2 * dim; ++number)
-      {
-        const auto face = space.cells[cell]->face(number);
-        if (!face->at_boundary() || space.mesh.patches.periodic.count(face->boundary_id()) > 0)
-          continue;
-        faces.push_back({cell, number, face->boundary_id(), {}});
-        for (unsigned int q = 0; q < gauss.size(); ++q)
-        {
-          FacePoint<dim> &point = faces.back().points.emplace_back();
-          const Tensor<2, dim> J = shapes[number][q].map(space.points_of(cell), point.shapes);
-          // A column of the cofactors is the normal times the area.
-          const Tensor<1, dim> area = transpose(cofactor(J))[number / 2];
-          point.x = point.shapes.position(space.points_of(cell));
-          point.wall.n = (number % 2 == 0 ? -1. : 1.) * area / area.norm();
-          point.wall.height = determinant(J) / area.norm();
-          point.JxW = area.norm() * gauss.weight(q);
-        }
-      }
+        if (const auto face = space.cells[cell]->face(number);
+            face->at_boundary() && space.mesh.patches.periodic.count(face->boundary_id()) == 0)
+          faces.push_back(
+            {cell, number, face->boundary_id(), quadrature.points(space.points_of(cell), number)});
     return faces;
   }
 
+  template class FaceQuadrature<2>;
+  template class FaceQuadrature<3>;
   template std::vector<BoundaryFace<2>> boundary_faces(const Space<2> &);
   template std::vector<BoundaryFace<3>> boundary_faces(const Space<3> &);
 } // namespace vms

@@ -5,7 +5,10 @@ namespace vms
   namespace
   {
     const std::array<std::string, 2> fine_level_names = {{"fine_velocity.0", "fine_velocity.1"}};
-  }
+
+    /// How many steps have been solved on this mesh, and their u' kept.
+    const char *const solved_levels_name = "this_mesh.fine_velocity_levels";
+  } // namespace
 
   template <int dim>
   void combine_fine_levels(PointValues<dim> &result, const std::vector<double> &weights,
@@ -22,8 +25,9 @@ namespace vms
   void remember_fine_velocity(const Equations<dim> &equations, const Vector &x, FlowState &state)
   {
     const Scheme &scheme = equations.step.scheme;
-    if (!scheme.dynamic_fine_scales)
+    if (!scheme.remembers_fine_velocity())
     {
+      state.numbers.erase(solved_levels_name);
       for (const std::string &name : fine_level_names)
         state.fields.erase(name);
       return;
@@ -35,13 +39,15 @@ namespace vms
     newest.place = StateField::Place::gauss_points;
     newest.width = dim;
     newest.values.resize(dim * equations.space.cell_points.size());
-    equations.cell_terms->for_each_point(
-      x,
-      [&](const PointState<dim> &at)
-      {
-        std::copy_n(fine_velocity(scheme, at.advection, at.x, at.sources).begin_raw(), dim,
-                    &newest.values[at.point * dim]);
-      });
+    equations.cell_terms->fine_velocities(x,
+                                          reinterpret_cast<Tensor<1, dim> *>(newest.values.data()));
+    ++state.number(solved_levels_name);
+  }
+
+  bool fine_levels_meet_continuity(const FlowState &state, const unsigned int n_levels)
+  {
+    const auto solved = state.numbers.find(solved_levels_name);
+    return solved != state.numbers.end() && solved->second[0] >= n_levels;
   }
 
   template void combine_fine_levels(PointValues<2> &, const std::vector<double> &,

@@ -2,6 +2,7 @@
 #include <vms/base/errors.h>
 #include <vms/base/timer.h>
 #include <vms/time/bdf.h>
+#include <vms/time/extrapolation_fade.h>
 #include <vms/time/fine_scale_memory.h>
 #include <vms/time/time_levels.h>
 #include <vms/time/time_stepper.h>
@@ -16,6 +17,7 @@ namespace vms
     , equations(equations)
     , time(time)
     , solver_parameters(solver_parameters)
+    , chosen_s(equations.step.scheme.s)
     , history(equations.nodes().zero_vector())
     , a(history)
   {
@@ -57,10 +59,8 @@ namespace vms
 
     // The convecting velocity comes from earlier steps, which makes the equations linear.
     const bool is_linear = step.scheme.formulation != Formulation::nonlinear;
-    const unsigned int order =
-      std::min<unsigned int>(step.scheme.extrapolation_order, state.levels.size());
     if (is_linear)
-      combine_levels(a, extrapolation(state.steps, dt, order), state.levels);
+      extrapolate_advection(state);
     step.advection = is_linear ? &a : nullptr;
 
     if (flow_rate)
@@ -71,6 +71,25 @@ namespace vms
     const auto iterations_before = solver.linear_solver.n_iterations;
     is_linear ? solver.solve_linear(x) : solver.solve_newton(x);
     return finish_solve(iterations_before, solver.residuals.size() - 1);
+  }
+
+  template <int dim>
+  void TimeStepper<dim>::extrapolate_advection(const FlowState &state)
+  {
+    Scheme &scheme = equations.step.scheme;
+    const unsigned int order =
+      std::min<unsigned int>(scheme.extrapolation_order, state.levels.size());
+    auto weights = extrapolation(state.steps, dt, order);
+    if (scheme.fades_extrapolation)
+      fade(weights, state);
+    combine_levels(a, weights, state.levels);
+    if (scheme.formulation != Formulation::conservative)
+      return;
+
+    // With the same weights, a and a' meet the continuity equation as the levels do, which is what
+    // conserves momentum. Until there are such levels, the divergence form does it unaided.
+    combine_fine_levels(equations.step.a_fine, weights, state, equations.space);
+    scheme.s = fine_levels_meet_continuity(state, order) ? chosen_s : 1;
   }
 
   template <int dim>
@@ -107,6 +126,7 @@ namespace vms
     if (!std::isfinite(report.kinetic_energy))
       throw NoConvergence("the velocity is no longer finite. Try a smaller Time/Step.");
     report.dt = dt;
+    courant = dt * report.crossing_rate;
     report.linear_iterations = solver.linear_solver.n_iterations - linear_iterations_before;
     report.newton_iterations = newton_iterations;
     return report;
@@ -128,6 +148,8 @@ namespace vms
 
     if (flow_rate)
       flow_rate->after_step(x, state);
+    if (equations.step.scheme.fades_extrapolation)
+      choose_fade(x, courant, equations.nodes(), state);
     state.time = equations.step.time;
     state.steps.insert(state.steps.begin(), dt);
     std::swap(state.levels.emplace_front(), x);

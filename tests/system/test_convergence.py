@@ -80,7 +80,7 @@ def test_time_dependent_traction_accelerates_a_plug(run):
     assert summary["final.pressure_error_l2"] < 1e-7
 
 
-@pytest.mark.parametrize("formulation", ["oseen", "nonlinear", "supg"])
+@pytest.mark.parametrize("formulation", ["oseen", "nonlinear", "supg", "conservative"])
 @pytest.mark.parametrize("s", [0, 0.5, 1])
 def test_energy_identity_closes(run, formulation, s):
     history = run("decay/decay", {**TIGHT, "N": 12, "C": 1, "Time/End": 0.2,
@@ -88,7 +88,9 @@ def test_energy_identity_closes(run, formulation, s):
                                   "Scheme/Convection form": s}).table("history")
     assert np.abs(history["energy_defect"]).max() < 1e-8 * history["viscous_dissipation"].min()
     assert np.abs(history["transport"]).max() < 1e-12
-    assert (np.abs(history["t1"]).max() == 0) == (s == 0.5)
+    # The first two steps of conservative have s = 1.
+    first = 2 if formulation == "conservative" else 0
+    assert (np.abs(history["t1"][first:]).max() == 0) == (s == 0.5)
 
 
 def test_default_tolerance_gives_an_accurate_pressure(run):

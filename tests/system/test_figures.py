@@ -87,5 +87,6 @@ def test_averages_weigh_unequal_steps(run):
 
 def test_a_step_that_overshoots_the_courant_number_is_repeated(run):
     history = run(BOX, {"Mesh/Cells": "4, 4", "Mesh/Periodic": "x, y", "Flow/Body force": "1e4; 0",
-                        "Time/Courant number": 0.5, "Time/End": 0.02}).table("history")
+                        "Time/Courant number": 0.5, "Time/Largest step": 0.01, "Time/End": 0.01}
+                  ).table("history")
     assert 0.4 < history["courant"].max() <= 0.75

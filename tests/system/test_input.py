@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from program import DATA, wall
+from program import BOX, DATA, wall
 from vms_tools.runs import program, start
 
 CLEAN = """# Écoulement à Re 50
@@ -110,3 +110,8 @@ def test_users_text_stays_text(run):
                  directory=run.scratch / 'a "b" & <c>; touch x', cwd=run.scratch)
     assert result.table("forces")["boundary"][0] == "'" + name
     assert f"forces.{name}.mean_cd" in result.summary and not (run.scratch / "x").exists()
+
+
+def test_runs_side_by_side_share_no_scratch_directory(run):
+    blocked = run.write("no-directory", "")
+    assert run(BOX, flags=["--check"], env={"TMPDIR": str(blocked)}).err == ""

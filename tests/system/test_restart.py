@@ -80,6 +80,8 @@ def test_kills_at_any_moment(run, seed):
 
 @pytest.mark.parametrize("extra", [
     {"Scheme/Formulation": "nonlinear"}, {"Scheme/Fine scales": "dynamic", "Scheme/Degree": 2},
+    {"Scheme/Formulation": "conservative", "Scheme/Degree": 3, "Time/Step": 0.05,
+     "Boundaries/ymin/Type": "wall function"},
     {"Flow/Bulk velocity": 1}, {"Time/Courant number": 0.3, "Output/Field period": 0.2,
                                 "Time/Largest step": 0.05, "Output/Field interval": 0},
     {"Refinement/Interval": 4, "Refinement/Maximum level": 2, "Boundaries/ymax/Type": "slip"}

@@ -13,7 +13,7 @@ namespace vms
   {
     using Overrides = std::vector<std::string>;
 
-    /// Two steps past a cylinder, on curved cells, with hanging nodes and every kind of boundary.
+    /// Three steps past a cylinder, on curved cells, with hanging nodes and every kind of boundary.
     template <int dim>
     struct Problem
     {
@@ -50,7 +50,7 @@ namespace vms
         , stepper(equations, parameters.time, parameters.solver, parameters.bulk_velocity)
         , state(initial_state(parameters.initial, equations, std::cout))
       {
-        for (const double dt : {0.1, 0.07})
+        for (const double dt : {0.1, 0.07, 0.05})
         {
           stepper.attempt(state, dt, state.time + dt);
           stepper.accept(state);
@@ -103,7 +103,12 @@ namespace vms
       {"Scheme/Formulation=nonlinear", "Boundaries/ymax/Type=pressure",
        "Boundaries/ymax/Value=3 + x"},
       {"Scheme/Formulation=supg", "Scheme/Convection form=0", "Scheme/Degree=2",
-       "Scheme/Fine scales=dynamic"}};
+       "Scheme/Fine scales=dynamic"},
+      {"Scheme/Formulation=conservative", "Scheme/Convection form=0.5"},
+      {"Scheme/Formulation=conservative", "Scheme/Convection form=0", "Scheme/Degree=3",
+       "Scheme/Fine scales=dynamic"},
+      {"Scheme/Formulation=nonlinear", "Boundaries/cylinder/Type=wall function",
+       "Flow/Viscosity=1e-3"}};
 
     template <int dim>
     void check_jacobian(const Overrides &scheme)
@@ -151,6 +156,8 @@ namespace vms
         check_assemblies<2>(scheme);
       check_assemblies<3>(schemes[1]);
       check_assemblies<3>(schemes[5]);
+      check_assemblies<3>(schemes[6]);
+      check_assemblies<2>({"Scheme/Formulation=oseen", "Scheme/Degree=4"});
     }
 
     TEST(Equations, NewtonConvergesQuadratically)

@@ -1,3 +1,4 @@
+#include <vms/weak_form/law_of_the_wall.h>
 #include <vms/weak_form/vms_form.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -86,6 +87,19 @@ namespace vms
         EXPECT_NEAR(advection.tau_m, tau_m, 1e-15);
         EXPECT_NEAR(advection.tau_c, h * h / (12 * tau_m), 1e-14);
       }
+    }
+
+    TEST(WeakForm, SpaldingsLawIsInvertedFromTheWallToTheLogarithmicLayer)
+    {
+      for (const double u_plus : {1e-4, 1., 8., 15., 30., 50.})
+      {
+        const auto [y_plus, slope] = spalding::distance_and_slope(u_plus);
+        const auto found = spalding::u_plus_at_reynolds(dual(u_plus * y_plus, 1.));
+        EXPECT_NEAR(found.value / u_plus, 1, 1e-12);
+        EXPECT_NEAR(found.slope * (y_plus + u_plus * slope), 1, 1e-9);
+      }
+      EXPECT_NEAR(spalding::distance_and_slope(1.)[0], 1, 1e-3);
+      EXPECT_NEAR(std::log(spalding::distance_and_slope(40.)[0]) / 0.4 + 5.5, 40, 1e-3);
     }
 
     TEST(WeakForm, OnlyThePapersGammaDependsOnTheVertexNumbering)

@@ -22,26 +22,36 @@ namespace vms
     /// Leaves out the traction on the patches in @p except, so that the residual holds it.
     void add_residual(const Vector &x, Vector &r, const std::set<unsigned int> &except = {}) const;
 
+    /// Adds convective_flux(), which completes the cell terms and belongs to no condition. The
+    /// matrix below holds it too.
+    void add_convective_flux(const Vector &x, Vector &r) const;
+
     void linearise(const Vector &x, Linearisation how);
     void vmult_add(Vector &dst, const Vector &src) const;
     void add_matrix(unsigned int cell, std::vector<double> &matrix) const;
 
+    /// The same with other shape functions and points. @p points_for gives those of each face of
+    /// the cell, and they take their coefficients from the face's nearest point.
+    void add_matrix(unsigned int cell, std::vector<double> &matrix,
+                    const std::function<std::vector<FacePoint<dim>>(const BoundaryFace<dim> &)>
+                      &points_for) const;
+
   private:
-    /// A face whose terms depend on the unknowns, with a and u at its points.
+    /// A face whose terms depend on the unknowns, with a and the fields at its points.
     struct LinearisedFace
     {
       const BoundaryFace<dim> *face;
-      std::vector<std::pair<Tensor<1, dim>, Tensor<1, dim>>> a_and_u;
+      std::vector<std::pair<Tensor<1, dim>, Fields<dim, double>>> a_and_x;
     };
 
     Integrand<dim, double> derivative(const LinearisedFace &at, unsigned int q,
                                       const Fields<dim, double> &direction) const;
-    void add_derivative(const LinearisedFace &at, const double *direction, double *result) const;
 
     const Space<dim> &space;
     const Conditions &conditions;
     const ReferencePressure<dim> &reference_pressure;
     std::vector<BoundaryFace<dim> *> natural_faces; ///< Where the velocity is not all prescribed.
+    std::vector<BoundaryFace<dim> *> crossed_faces; ///< Where a . n need not vanish.
     std::vector<LinearisedFace> linearised_faces;
     const StepData<dim> *step = nullptr;
     bool a_varies = false;

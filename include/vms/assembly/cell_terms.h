@@ -26,11 +26,21 @@ namespace vms
     Tensor<1, dim> uniform_force;
     PointValues<dim> force;        ///< Added to the uniform force; may be empty.
     PointValues<dim> fine_history; ///< Empty unless the fine scales are dynamic.
+    PointValues<dim> a_fine;       ///< a'. Empty unless the scheme is conservative.
+
+    /// tau_m and tau_c at each Gauss point, in place of those that the cells would give. Only the
+    /// fast assembly heeds them, and only the preconditioner's sub-cells set them.
+    std::vector<std::array<double, 2>> given_tau;
 
     /// The vector that holds a, if the unknowns are @p x.
     const Vector &convecting(const Vector &x) const
     {
       return advection != nullptr ? *advection : x;
+    }
+
+    Tensor<1, dim> a_fine_at(const std::size_t point) const
+    {
+      return a_fine.empty() ? Tensor<1, dim>() : a_fine[point];
     }
 
     /// The body force, less the part that the reference pressure balances.
@@ -83,6 +93,9 @@ namespace vms
     for_each_point(const Vector &x,
                    const std::function<void(const PointState<dim> &)> &visit) const = 0;
 
+    /// u' at each Gauss point, in the order of PointValues.
+    virtual void fine_velocities(const Vector &x, Tensor<1, dim> *result) const = 0;
+
     /// Needs no step to have begun.
     virtual Measures<double> measure(const Vector &x) const = 0;
   };
@@ -117,7 +130,7 @@ namespace vms
   template <int dim>
   std::unique_ptr<CellTerms<dim>> make_textbook_terms(const Space<dim> &space);
 
-  constexpr unsigned int highest_fast_degree = 2;
+  constexpr unsigned int highest_fast_degree = 4;
 
   /// @p points holds the nodes of each cell.
   template <int dim>

@@ -32,7 +32,8 @@ namespace vms
 
     /// Turns the matrix of a cell's own nodes into that of the free nodes and directions. The other
     /// directions get a diagonal entry, so that the sum can be factorised. Takes over @p values.
-    void condense(unsigned int cell, std::vector<double> &values, CellMatrix &result) const;
+    void condense(const NodeMap &nodes, unsigned int cell, std::vector<double> &values,
+                  CellMatrix &result) const;
 
   private:
     struct ConstrainedNode

@@ -52,6 +52,8 @@ namespace vms
     void vmult(Vector &dst, Vector &src) const override;
     void constrain(Vector &x) const override { constraints.project(x); }
     void for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const override;
+    void
+    for_each_sub_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const override;
     std::shared_ptr<const TrilinosMatrix> matrix() const override;
     PressureModel pressure_model() const override;
 

@@ -62,7 +62,7 @@ namespace vms
                                 if (step->advection != nullptr)
                                   prefetch(frozen.data() + (b + 1) * n_points + q);
                                 return vms_integrand(scheme, advection_at(b, map, q, fields),
-                                                     fields, sources_at(b, q));
+                                                     fields, sources_at(b, q), a_fine_at(b, q));
                               });
                   });
         batches[b].scatter_add(nodes, out.values, r);
@@ -125,28 +125,12 @@ namespace vms
     void for_each_point(const Vector &x,
                         const std::function<void(const PointState<dim> &)> &visit) const override
     {
-      struct State
-      {
-        Fields<dim, Lanes> x;
-        Advection<dim, Lanes> advection;
-        Sources<dim, Lanes> sources;
-        Lanes JxW;
-      };
       Evaluation in;
       Aligned<State> states(n_points);
       for (unsigned int b = 0; b < batches.size(); ++b)
       {
-        evaluate(b, x, in);
-        maps.with(b,
-                  [&](const auto &map)
-                  {
-                    for (unsigned int q = 0; q < n_points; ++q)
-                    {
-                      const auto fields = in.fields(map, q);
-                      states[q] = {fields, advection_at(b, map, q, fields), sources_at(b, q),
-                                   in.JxW(map, q)};
-                    }
-                  });
+        visit_states(b, x, in,
+                     [&](const unsigned int q, const State &state) { states[q] = state; });
         PointState<dim> point{};
         for (unsigned int lane = 0; lane < batches[b].n_cells; ++lane)
           for (unsigned int q = 0; q < n_points; ++q)
@@ -159,6 +143,21 @@ namespace vms
             point.JxW = lane_of(states[q].JxW, lane);
             visit(point);
           }
+      }
+    }
+
+    void fine_velocities(const Vector &x, Tensor<1, dim> *result) const override
+    {
+      Evaluation in;
+      std::array<Tensor<1, dim, Lanes>, n_points> u_fine;
+      for (unsigned int b = 0; b < batches.size(); ++b)
+      {
+        visit_states(b, x, in,
+                     [&](const unsigned int q, const State &at)
+                     { u_fine[q] = fine_velocity(scheme, at.advection, at.x, at.sources); });
+        for (unsigned int lane = 0; lane < batches[b].n_cells; ++lane)
+          for (unsigned int q = 0; q < n_points; ++q)
+            copy_lane(u_fine[q], lane, *result++);
       }
     }
 
@@ -186,6 +185,33 @@ namespace vms
     }
 
   private:
+    /// A PointState, for all cells of a batch.
+    struct State
+    {
+      Fields<dim, Lanes> x;
+      Advection<dim, Lanes> advection;
+      Sources<dim, Lanes> sources;
+      Lanes JxW;
+    };
+
+    /// Calls visit(q, state) for the points of batch @p b. @p in is scratch space.
+    template <typename Visitor>
+    void visit_states(const unsigned int b, const Vector &x, Evaluation &in,
+                      const Visitor &visit) const
+    {
+      evaluate(b, x, in);
+      maps.with(b,
+                [&](const auto &map)
+                {
+                  for (unsigned int q = 0; q < n_points; ++q)
+                  {
+                    const auto fields = in.fields(map, q);
+                    visit(q, State{fields, advection_at(b, map, q, fields), sources_at(b, q),
+                                   in.JxW(map, q)});
+                  }
+                });
+    }
+
     /// Both structures are nothing but numbers, in the same order.
     template <typename OfLanes, typename OfDoubles>
     static void copy_lane(const OfLanes &from, const unsigned int lane, OfDoubles &to)
@@ -245,7 +271,8 @@ namespace vms
               const Fields<dim, Lanes> &direction)
           {
             prefetch(frozen.data() + (b + 1) * n_points + q);
-            return vms_integrand(picard_scheme(constants), frozen[b * n_points + q], direction, {});
+            return vms_integrand(picard_scheme(constants), frozen[b * n_points + q], direction, {},
+                                 a_fine_at(b, q));
           });
       else
         apply(
@@ -276,6 +303,14 @@ namespace vms
                                                                 Tensor<1, dim, Lanes>()};
     }
 
+    Tensor<1, dim, Lanes> a_fine_at(const unsigned int b, const unsigned int q) const
+    {
+      if (a_fine.empty())
+        return {};
+      prefetch(a_fine.data() + (b + 1) * n_points + q);
+      return a_fine[b * n_points + q];
+    }
+
     /// Stores a and tau for the many products of a linear solve.
     void freeze(const Vector &a)
     {
@@ -293,6 +328,13 @@ namespace vms
                         make_advection(constants, metric(constants, map.at(q).inverse_jacobian()),
                                        flow.fields(map, q));
                   });
+        for (unsigned int lane = 0; lane < Lanes::size && !step->given_tau.empty(); ++lane)
+          for (unsigned int q = 0; q < n_points; ++q)
+          {
+            const auto &tau = step->given_tau[std::size_t(batches[b].cell(lane)) * n_points + q];
+            lane_of(frozen[b * n_points + q].tau_m, lane) = tau[0];
+            lane_of(frozen[b * n_points + q].tau_c, lane) = tau[1];
+          }
       }
     }
 
@@ -309,6 +351,10 @@ namespace vms
       fine_history.resize(step->fine_history.empty() ? 0 : g.size());
       for (unsigned int q = 0; q < n_points && !fine_history.empty(); ++q)
         fine_history[b * n_points + q] = in_lanes(step->fine_history, b, q);
+
+      a_fine.resize(step->a_fine.empty() ? 0 : g.size());
+      for (unsigned int q = 0; q < n_points && !a_fine.empty(); ++q)
+        a_fine[b * n_points + q] = in_lanes(step->a_fine, b, q);
     }
 
     Tensor<1, dim, Lanes> in_lanes(const PointValues<dim> &values, const unsigned int b,
@@ -329,7 +375,7 @@ namespace vms
     const StepData<dim> *step = nullptr;
     Scheme scheme;
     const Vector *newton_point = nullptr;
-    Aligned<Tensor<1, dim, Lanes>> g, fine_history;
+    Aligned<Tensor<1, dim, Lanes>> g, fine_history, a_fine;
     Aligned<Advection<dim, Lanes>> frozen;
   };
 
@@ -337,8 +383,16 @@ namespace vms
   std::unique_ptr<MatrixFreeTerms<dim>> make_fast_terms(const NodeMap &nodes,
                                                         const dealii::Point<dim> *points)
   {
-    if (nodes.nodes_per_cell == 1U << dim)
-      return std::make_unique<FastTerms<dim, 1>>(nodes, points);
-    return std::make_unique<FastTerms<dim, 2>>(nodes, points);
+    switch (nodes.degree())
+    {
+      case 1:
+        return std::make_unique<FastTerms<dim, 1>>(nodes, points);
+      case 2:
+        return std::make_unique<FastTerms<dim, 2>>(nodes, points);
+      case 3:
+        return std::make_unique<FastTerms<dim, 3>>(nodes, points);
+      default:
+        return std::make_unique<FastTerms<dim, highest_fast_degree>>(nodes, points);
+    }
   }
 } // namespace vms

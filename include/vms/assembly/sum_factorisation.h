@@ -1,56 +1,11 @@
 #pragma once
 
 #include <vms/assembly/batch.h>
+#include <vms/assembly/line_element.h>
 #include <vms/weak_form/stabilisation.h>
 
 namespace vms
 {
-  /// The one-dimensional element with n nodes and n Gauss points on [0, 1].
-  template <unsigned int n>
-  struct Line
-  {
-    using Numbers = std::array<double, n>;
-    using Matrix = std::array<Numbers, n>;
-
-    static constexpr double offset = n == 2 ? 0.28867513459481288225 : 0.38729833462074168852;
-
-    static constexpr Numbers spread(const double half_width)
-    {
-      Numbers x{};
-      for (unsigned int i = 0; i < n; ++i)
-        x[i] = 0.5 + half_width * (2. * i / (n - 1) - 1);
-      return x;
-    }
-
-    /// Entry [q][i] is the Lagrange polynomial of knot i at Gauss point q, or its derivative.
-    static constexpr Matrix lagrange(const Numbers &knots, const bool derivative)
-    {
-      Matrix result{};
-      for (unsigned int q = 0; q < n; ++q)
-        for (unsigned int i = 0; i < n; ++i)
-        {
-          double value = 1, slope = 0;
-          for (unsigned int j = 0; j < n; ++j)
-            if (j != i)
-            {
-              const double factor = (spread(offset)[q] - knots[j]) / (knots[i] - knots[j]);
-              slope = slope * factor + value / (knots[i] - knots[j]);
-              value *= factor;
-            }
-          result[q][i] = derivative ? slope : value;
-        }
-      return result;
-    }
-
-    static constexpr double weight(const unsigned int q)
-    {
-      return n == 2 ? 0.5 : (q == 1 ? 8. : 5.) / 18;
-    }
-
-    static constexpr Matrix values = lagrange(spread(0.5), false);   ///< From the nodes.
-    static constexpr Matrix slopes = lagrange(spread(offset), true); ///< From the Gauss points.
-  };
-
   /// Moves the fields of a batch between nodes and Gauss points, one direction at a time. As many
   /// points as nodes hold a polynomial whole, so derivatives are taken from the points.
   template <int dim, unsigned int n>

@@ -47,8 +47,8 @@ namespace vms
     static void declare(Declarations & /*entries*/) {}
 
     /// The integrand on the boundary, where @p a is the convecting velocity. It may use u and its
-    /// gradient, and must be linear in the gradient. Write it for any Number: on dual numbers it
-    /// gives its own derivative.
+    /// gradient, and for the linear schemes must be linear in both. Write it for any Number: on
+    /// dual numbers it gives its own derivative.
     template <int dim, typename Number>
     Integrand<dim, Number> integrand(const Scheme & /*scheme*/, const Wall<dim> & /*wall*/,
                                      const Tensor<1, dim, Number> & /*a*/,
@@ -76,6 +76,13 @@ namespace vms
       return evaluate(scheme, wall, {}, Fields<dim, double>()).v * wall.n;
     }
 
+    /// The fields that integrand() is given at a FacePoint, from the cell's nodal unknowns.
+    template <typename FacePoint>
+    auto fields_at(const FacePoint &point, const double *local) const
+    {
+      return reads_far_side ? point.fields_with_far_velocity(local) : point.fields(local);
+    }
+
     bool is_open() const { return constraint == Constraint::none; }
     bool is_impermeable() const { return constraint == Constraint::normal_velocity; }
     bool is_prescribed() const { return constraint == Constraint::velocity; }
@@ -84,6 +91,8 @@ namespace vms
     Constraint constraint = Constraint::none;
     Function value;                     ///< The entry Value, if the type takes one.
     bool has_friction = false;          ///< It holds the fluid back along it, as a wall does.
+    bool reads_far_side = false;        ///< Its a and u are those on the far side of the cell.
+    bool has_nonlinear_stress = false;  ///< So the mean stress is not that of the mean flow.
     bool wins_shared_nodes = false;     ///< Against any other prescribed velocity.
     bool is_unsafe_inlet = false;       ///< Fluid that enters through it may make the flow blow up.
     bool admits_kinetic_energy = false; ///< Entering fluid keeps the pressure, however fast it is.

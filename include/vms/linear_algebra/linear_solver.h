@@ -42,6 +42,7 @@ namespace vms
     LinearSolverParameters parameters;
     Krylov krylov;
     PreconditionerType type;
+    bool on_sub_cells;
     std::unique_ptr<Preconditioner> preconditioner;
     bool needs_renewal = true;
 

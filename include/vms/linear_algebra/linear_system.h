@@ -54,6 +54,11 @@ namespace vms
     virtual void
     for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const = 0;
 
+    /// A sparser matrix that is much like the true one: that of the linear cells between the nodes.
+    /// These are the cells of sub_cells().
+    virtual void
+    for_each_sub_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const = 0;
+
     virtual std::shared_ptr<const TrilinosMatrix> matrix() const = 0;
 
     virtual PressureModel pressure_model() const = 0;
@@ -71,7 +76,8 @@ namespace vms
     virtual void vmult(Vector &z, Vector &r) const = 0;
   };
 
-  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system);
+  /// With @p on_sub_cells, its ILU is that of the sparser matrix.
+  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system, bool on_sub_cells);
   std::unique_ptr<Preconditioner> make_ilu(const LinearSystem &system, unsigned int overlap);
   std::unique_ptr<Preconditioner> make_direct(const LinearSystem &system);
 } // namespace vms

@@ -4,6 +4,7 @@
 #include <vms/linear_algebra/vector.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace vms
 {
@@ -18,6 +19,7 @@ namespace vms
     };
 
     unsigned int n_cells() const { return cell_nodes.size() / nodes_per_cell; }
+    unsigned int degree() const { return std::lround(std::pow(nodes_per_cell, 1. / dim)) - 1; }
     unsigned int unknowns_per_cell() const { return nodes_per_cell * n_components; }
     std::size_t n_owned_unknowns() const { return std::size_t(halo.n_owned) * n_components; }
     bool is_hanging(const unsigned int node) const { return node >= halo.n_local(); }
@@ -72,6 +74,13 @@ namespace vms
     std::vector<unsigned int> cell_nodes;     ///< x fastest within a cell.
     std::vector<std::vector<Master>> hanging; ///< Entry k is the node halo.n_local() + k.
   };
+
+  /// A cell of degree k holds k^dim linear cells between its nodes. This gives the corners of one
+  /// after the other, as places among the cell's nodes.
+  std::vector<unsigned int> sub_cell_corners(unsigned int dim, unsigned int degree);
+
+  /// The same nodes, as those of all these linear cells.
+  NodeMap sub_cells(const NodeMap &nodes);
 
   /// Compressed rows of node numbers, each row ascending.
   struct Graph

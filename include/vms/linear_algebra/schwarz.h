@@ -10,7 +10,8 @@ namespace vms
   class Schwarz
   {
   public:
-    explicit Schwarz(const LinearSystem &system);
+    /// With @p on_sub_cells it factorises the system's sparser matrix.
+    Schwarz(const LinearSystem &system, bool on_sub_cells);
 
     void renew();
 
@@ -26,6 +27,7 @@ namespace vms
     void send_rows(bool to_owners);
 
     const LinearSystem &system;
+    const bool on_sub_cells;
     Halo overlap;
     unsigned int n_before = 0; ///< Ghosts that come before the owned nodes.
     BlockIlu ilu;

@@ -19,6 +19,16 @@ namespace vms
       return interpolate<dim>(local, shapes);
     }
 
+    /// The same, but with the velocity of the point opposite, on the cell's far side.
+    Fields<dim, double> fields_with_far_velocity(const double *local) const
+    {
+      Fields<dim, double> result = fields(local);
+      result.u = 0;
+      for (unsigned int i = 0; i < far_values.size(); ++i)
+        result.u += far_values[i] * Layout<dim>::velocity(local, i);
+      return result;
+    }
+
     /// Adds the integrand times each test function to the cell's rows.
     void integrate(const Integrand<dim, double> &integrand, double *local) const
     {
@@ -31,7 +41,8 @@ namespace vms
     Point<dim> x;
     Wall<dim> wall;
     double JxW = 0;
-    Shapes<dim> shapes; ///< With gradients in real space.
+    Shapes<dim> shapes;             ///< With gradients in real space.
+    std::vector<double> far_values; ///< The shape functions at the point opposite.
   };
 
   template <int dim>
@@ -51,6 +62,26 @@ namespace vms
       rate += point.fields(local.data()).u * point.wall.n * point.JxW;
     return rate;
   }
+
+  /// The Gauss points on the faces of cells of one degree.
+  template <int dim>
+  class FaceQuadrature
+  {
+  public:
+    explicit FaceQuadrature(unsigned int degree);
+
+    /// On face @p number of the cell with these nodes.
+    std::vector<FacePoint<dim>> points(const Point<dim> *nodes, unsigned int number) const;
+
+  private:
+    struct Layers
+    {
+      Shapes<dim> on_face, at_first_nodes, on_far_side;
+    };
+
+    std::array<std::vector<Layers>, 2 * dim> shapes;
+    std::vector<double> weights;
+  };
 
   /// This rank's faces on the boundary, periodic ones apart, in the order of their cells.
   template <int dim>

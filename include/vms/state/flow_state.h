@@ -34,11 +34,25 @@ namespace vms
     /// The unknowns of the newest level. Their pressure lacks the ReferencePressure.
     const Vector &solution() const { return levels.front(); }
 
-    /// Drops the levels that BDF2 does not need. They only improve the starting guess.
-    void forget_old_levels()
+    /// Drops all fields and numbers whose names start with @p prefix.
+    void forget(const std::string &prefix)
+    {
+      const auto erase_from = [&](auto &map)
+      {
+        for (auto entry = map.begin(); entry != map.end();)
+          entry = entry->first.rfind(prefix, 0) == 0 ? map.erase(entry) : std::next(entry);
+      };
+      erase_from(fields);
+      erase_from(numbers);
+    }
+
+    /// Before a change of the mesh. Drops the levels that BDF2 does not need, which only improve
+    /// the starting guess, and all that is kept under "this_mesh.".
+    void leave_mesh()
     {
       levels.resize(std::min<std::size_t>(levels.size(), 2));
       steps.resize(levels.size() - 1);
+      forget("this_mesh.");
     }
 
     /// A single number, which is zero until it is first set.

@@ -45,13 +45,17 @@ namespace vms
     NonlinearSolver<dim> solver;
 
   private:
+    /// Sets a, and a' if the scheme has it.
+    void extrapolate_advection(const FlowState &state);
+
     StepReport finish_solve(unsigned long linear_iterations_before, unsigned int newton_iterations);
 
     Equations<dim> &equations;
     const TimeParameters &time;
     const SolverParameters &solver_parameters;
     std::optional<FlowRateControl<dim>> flow_rate;
+    const double chosen_s; ///< The user's form of convection.
     Vector x, history, a;
-    double dt = 0;
+    double dt = 0, courant = 0; ///< Of the last attempt.
   };
 } // namespace vms

@@ -8,8 +8,11 @@ namespace vms
   template <int dim>
   struct Wall
   {
-    Tensor<1, dim> n;     ///< Out of the fluid.
-    double height = 0;    ///< Of the cell, along n.
+    Tensor<1, dim> n;  ///< Out of the fluid.
+    double height = 0; ///< Of the cell, along n.
+    /// The true distances along n, to the first nodes off the boundary and to the cell's far side.
+    /// On a graded or curved cell the latter is not the height, which is a local measure.
+    double first_node = 0, far_side = 0;
     Tensor<1, dim> value; ///< The condition's Value there. A single number is in value[0].
   };
 
@@ -28,6 +31,15 @@ namespace vms
                                             const Tensor<1, dim> &n)
   {
     return nu * (n * x.grad_u - trace(x.grad_u) * n);
+  }
+
+  /// s (a . n) u, which the conservative scheme's convection leaves on the boundary.
+  template <int dim, typename Number>
+  Tensor<1, dim, Number> convective_flux(const Scheme &scheme, const Tensor<1, dim, Number> &a,
+                                         const Tensor<1, dim, Number> &u, const Tensor<1, dim> &n)
+  {
+    return scheme.formulation == Formulation::conservative ? (scheme.s * (a * n)) * u :
+                                                             Tensor<1, dim, Number>();
   }
 
   /// The viscous force of the fluid on a unit of wall, from the symmetric stress.

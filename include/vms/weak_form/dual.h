@@ -51,6 +51,13 @@ namespace vms
       return {root, 0.5 * a.slope * (1. / root)};
     }
 
+    friend Dual exp(const Dual &a)
+    {
+      using std::exp;
+      const Number value = exp(a.value);
+      return {value, value * a.slope};
+    }
+
     friend bool operator<(const Dual &a, const double b) { return a.value < b; }
 
     Dual &operator+=(const Dual &b) { return *this = *this + b; }
@@ -59,6 +66,16 @@ namespace vms
 
     Number value, slope;
   };
+
+  inline double value_of(const double number)
+  {
+    return number;
+  }
+
+  inline double value_of(const Dual<double> &number)
+  {
+    return number.value;
+  }
 
   template <typename Number>
   Dual<Number> dual(const Number &value, const Number &slope)

@@ -34,7 +34,7 @@ namespace vms
       fine_scale, ///< |u'|^2 / tau_m
       t1,         ///< (s - 1/2) ((div a) u, u)
       t2,         ///< (1 - 2s) ((div a) u, tau_m R_m) for oseen
-      cross,      ///< T4 + T5 - T3, and the terms of the nonlinear and dynamic schemes alone
+      cross,      ///< T4 + T5 - T3, and the terms of a' and of dynamic fine scales
       transport,  ///< (u, M(a,1/2) u): the flux through the boundary, and any quadrature error
       forcing,    ///< (f, u), on the right-hand side
       n_terms
@@ -45,7 +45,8 @@ namespace vms
     template <int dim>
     void add(const Scheme &scheme, const Advection<dim, double> &advection,
              const Fields<dim, double> &x, const Sources<dim, double> &sources,
-             const Tensor<1, dim> &applied, const Tensor<1, dim> &balanced, const double JxW)
+             const Tensor<1, dim> &extrapolated_fine, const Tensor<1, dim> &applied,
+             const Tensor<1, dim> &balanced, const double JxW)
     {
       const Tensor<1, dim> u_fine = fine_velocity(scheme, advection, x, sources);
       const Tensor<1, dim> du_dt = scheme.sigma * x.u - (sources.g - applied),
@@ -53,8 +54,10 @@ namespace vms
       const double s = scheme.s, div_u = trace(x.grad_u);
 
       double others = (du_dt - scheme.nu * x.laplace_u - f - sources.fine_history) * u_fine;
-      if (scheme.formulation == Formulation::nonlinear)
-        others += ((1 - 2 * s) * x.u - u_fine) * (x.grad_u * u_fine);
+      if (convects_with_fine_scales(scheme))
+        others +=
+          ((1 - 2 * s) * x.u - u_fine) *
+          (x.grad_u * (scheme.formulation == Formulation::nonlinear ? u_fine : extrapolated_fine));
       if (scheme.dynamic_fine_scales)
         others += (scheme.sigma * u_fine - sources.fine_history) * x.u;
 
@@ -65,7 +68,9 @@ namespace vms
       terms[t1] += (s - 0.5) * advection.div_a * (x.u * x.u) * JxW;
       terms[t2] += (s - test_convection_form(scheme)) * advection.div_a * (x.u * u_fine) * JxW;
       terms[cross] += others * JxW;
-      terms[transport] += convection(advection, 0.5, x) * x.u * JxW;
+      // The conservative scheme has moved the rest to the boundary.
+      const double share = scheme.formulation == Formulation::conservative ? 1 - 2 * s : 1;
+      terms[transport] += share * convection(advection, 0.5, x) * x.u * JxW;
       terms[forcing] += f * x.u * JxW;
     }
 

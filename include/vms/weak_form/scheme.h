@@ -8,7 +8,14 @@ namespace vms
   {
     oseen,
     nonlinear,
-    supg
+    supg,
+    conservative
+  };
+
+  /// What multiplies the paper's rates in tau_m, and its tau_c.
+  struct TauFactors
+  {
+    double time = 1, convection = 1, grad_div = 1;
   };
 
   /// The entries of the subsection Scheme, which choose the discrete equations.
@@ -17,9 +24,17 @@ namespace vms
     Formulation formulation = Formulation::oseen;
     double s = 0.5; ///< The form of convection: (a . grad) u + s (div a) u.
     unsigned int extrapolation_order = 2;
+    bool fades_extrapolation = false;
     unsigned int degree = 1;
+    TauFactors tau_factors;
     bool paper_gamma = false;
     bool dynamic_fine_scales = false;
+
+    /// Whether a step needs u' of earlier steps.
+    bool remembers_fine_velocity() const
+    {
+      return dynamic_fine_scales || formulation == Formulation::conservative;
+    }
   };
 
   SchemeParameters read_scheme_parameters(const Settings &settings, bool is_steady);

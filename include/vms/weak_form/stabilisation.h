@@ -57,10 +57,11 @@ namespace vms
     const double sigma_fine = scheme.dynamic_fine_scales ? scheme.sigma : 0;
     const double sigma = scheme.sigma - sigma_fine;
 
-    Number rate_squared = 4 * sigma * sigma + a * (G * a);
+    const auto &[c_t, c_a, c_c] = scheme.tau_factors;
+    Number rate_squared = 4 * (c_t * sigma) * (c_t * sigma) + (c_a * c_a) * (a * (G * a));
     for (unsigned int i = 0; i < dim; ++i)
       rate_squared += C_I * nu * nu * (G[i] * G[i]);
     const Number rate = sqrt(rate_squared);
-    return {a, trace(flow.grad_u), 1. / (rate + sigma_fine), rate / metric.gamma};
+    return {a, trace(flow.grad_u), 1. / (rate + sigma_fine), c_c * rate / metric.gamma};
   }
 } // namespace vms

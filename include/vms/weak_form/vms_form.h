@@ -12,10 +12,18 @@ namespace vms
     return x.grad_u * advection.a + (s * advection.div_a) * x.u;
   }
 
+  /// Whether the convecting velocity has a fine part a'. It is u' itself in the nonlinear scheme.
+  /// The conservative one extrapolates it from earlier steps, as it does a.
+  inline bool convects_with_fine_scales(const Scheme &scheme)
+  {
+    return scheme.formulation == Formulation::nonlinear ||
+           scheme.formulation == Formulation::conservative;
+  }
+
   /// The form of M that acts on the test function in the fine-scale term.
   inline double test_convection_form(const Scheme &scheme)
   {
-    if (scheme.formulation == Formulation::nonlinear)
+    if (convects_with_fine_scales(scheme))
       return 0;
     return scheme.formulation == Formulation::oseen ? 1 - scheme.s : scheme.s;
   }
@@ -38,11 +46,12 @@ namespace vms
     return advection.tau_m * (sources.fine_history - R_m);
   }
 
-  /// The weak form of all three formulations.
+  /// The weak form of all formulations. Only the conservative one uses @p extrapolated_fine.
   template <int dim, typename Number>
   Integrand<dim, Number>
   vms_integrand(const Scheme &scheme, const Advection<dim, Number> &advection,
-                const Fields<dim, Number> &x, const Sources<dim, Number> &sources)
+                const Fields<dim, Number> &x, const Sources<dim, Number> &sources,
+                const Tensor<1, dim, Number> &extrapolated_fine = {})
   {
     const Number div_u = trace(x.grad_u);
     const Tensor<1, dim, Number> u_fine = fine_velocity(scheme, advection, x, sources);
@@ -61,11 +70,20 @@ namespace vms
     integrand.v -= (test_convection_form(scheme) * advection.div_a) * u_fine;
     integrand.grad_q = -u_fine;
 
-    // - ((u' . grad) v, u') - s ((u' . grad) v, u) + (1-s) (v, (u' . grad) u)
-    if (scheme.formulation == Formulation::nonlinear)
+    // - ((a' . grad) v, u') - s ((a' . grad) v, u) + (1-s) (v, (a' . grad) u)
+    if (convects_with_fine_scales(scheme))
     {
-      integrand.grad_v -= outer_product(u_fine + scheme.s * x.u, u_fine);
-      integrand.v += (1 - scheme.s) * (x.grad_u * u_fine);
+      const auto a_fine = scheme.formulation == Formulation::nonlinear ? u_fine : extrapolated_fine;
+      integrand.grad_v -= outer_product(u_fine + scheme.s * x.u, a_fine);
+      integrand.v += (1 - scheme.s) * (x.grad_u * a_fine);
+    }
+
+    // s (v, M(a,1) u) becomes -s ((a . grad) v, u), and convective_flux() on the boundary. The two
+    // differ only by the error of the Gauss rule, but that error can feed a rough flow.
+    if (scheme.formulation == Formulation::conservative)
+    {
+      integrand.v -= scheme.s * convection(advection, 1, x);
+      integrand.grad_v -= outer_product(scheme.s * x.u, advection.a);
     }
 
     // + (v, du'/dt)

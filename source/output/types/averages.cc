@@ -3,6 +3,7 @@
 #include <vms/output/output.h>
 #include <vms/output/plane_averages.h>
 #include <vms/output/time_averages.h>
+#include <vms/output/wall_shear.h>
 #include <vms/output/wall_units.h>
 
 namespace vms
@@ -42,6 +43,7 @@ namespace vms
         , flow(flow)
         , averages(flow.state)
         , wall_units(flow)
+        , wall_shear(flow)
       {
         averages.start_at(*setup.start);
         if (!averages.exist() && flow.state.time > *setup.start + 1e-6 * flow.time.step)
@@ -58,6 +60,7 @@ namespace vms
           return;
         averages.add(flow.solution(), weight);
         wall_units.add(weight);
+        wall_shear.add_to_average(weight);
       }
 
       void at_end(Summary &summary) override
@@ -113,6 +116,7 @@ namespace vms
       const Flow<dim> &flow;
       TimeAverages<dim> averages;
       WallUnits<dim> wall_units;
+      WallShear<dim> wall_shear;
     };
 
     const RegisterOutput<AverageSetup, Averages> average_output("averages", 20);

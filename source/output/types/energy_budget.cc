@@ -36,13 +36,17 @@ namespace vms
         const StepData<dim> &step = flow.equations.step;
         const Tensor<1, dim> balanced_force = flow.reference_pressure().gradient;
         EnergyBudget budget;
-        flow.equations.cell_terms->for_each_point(flow.state.solution(),
-                                                  [&](const PointState<dim> &at)
-                                                  {
-                                                    budget.add(step.scheme, at.advection, at.x,
-                                                               at.sources, step.force_at(at.point),
-                                                               balanced_force, at.JxW);
-                                                  });
+        flow.equations.cell_terms->for_each_point(
+          flow.state.solution(),
+          [&](const PointState<dim> &at)
+          {
+            budget.add(step.scheme, at.advection, at.x, at.sources, step.a_fine_at(at.point),
+                       step.force_at(at.point), balanced_force, at.JxW);
+          });
+        Vector flux = flow.space().nodes.zero_vector();
+        flow.equations.boundary_terms.add_convective_flux(flow.state.solution(), flux);
+        budget.terms[EnergyBudget::transport] +=
+          std::inner_product(flux.begin(), flux.end(), flow.state.solution().begin(), 0.);
         mpi::reduce_each(budget.terms, MPI_SUM, flow.comm());
 
         const std::array<const char *, EnergyBudget::n_terms> names = {

@@ -1,6 +1,7 @@
 #include <vms/output/named_boundaries.h>
 #include <vms/output/output.h>
 #include <vms/output/time_averages.h>
+#include <vms/output/wall_shear.h>
 
 namespace vms
 {
@@ -11,7 +12,7 @@ namespace vms
       static void declare(Declarations &entries)
       {
         entries.add("Output/Surfaces", "",
-                    "Boundaries along which Cp and the wall shear are written.");
+                    "Boundaries along which Cp, the wall shear and y+ are written.");
         entries.add("Output/Reference pressure", "0", "The pressure at which Cp = 0.")
           .only_if("Output/Surfaces names a boundary");
       }
@@ -31,7 +32,7 @@ namespace vms
       double dynamic_pressure = 0, reference_pressure = 0;
     };
 
-    /// surfaces.csv: the last pressure and wall shear, at the Gauss points of some boundaries.
+    /// surfaces.csv: the pressure, the wall shear and y+ at the Gauss points of some boundaries.
     template <int dim>
     class Surfaces : public Output
     {
@@ -40,6 +41,7 @@ namespace vms
         : setup(setup)
         , flow(flow)
         , boundaries(find_boundaries(setup.names, flow.space().mesh.patches))
+        , wall_shear(flow)
       {
       }
 
@@ -59,31 +61,35 @@ namespace vms
                 .add_each("*", "xyz", point.x.begin_raw(), dim)
                 .add_each("n*", "xyz", point.wall.n.begin_raw(), dim)
                 .add("area", point.JxW);
-              add_loads(row, "", flow.solution(), face, point);
+              const auto local = flow.space().cell_values(face.cell, flow.solution());
+              const Tensor<1, dim> shear = wall_shear.at(face, point, local.data());
+              add_loads(row, "", point.fields(local.data()).p, shear);
+              Tensor<1, dim> mean_shear;
               if (averages.exist())
-                add_loads(row, "mean_", mean, face, point);
+              {
+                const auto local_mean = flow.space().cell_values(face.cell, mean);
+                mean_shear = wall_shear.mean_at(face, point, local_mean.data());
+                add_loads(row, "mean_", point.fields(local_mean.data()).p, mean_shear);
+              }
+              row.add("y_plus", y_plus(point, shear));
+              if (averages.exist())
+                row.add("mean_y_plus", y_plus(point, mean_shear));
             }
         write_table(flow.file(setup.other_files[0]), rows, flow.comm());
       }
 
     private:
-      void add_loads(Row &row, const std::string &prefix, const Vector &solution,
-                     const BoundaryFace<dim> &face, const FacePoint<dim> &point) const
+      /// Of the first node off the wall.
+      double y_plus(const FacePoint<dim> &point, const Tensor<1, dim> &shear) const
       {
-        const Scheme &scheme = flow.equations.step.scheme;
-        const BoundaryCondition &condition = flow.equations.conditions[face.patch];
-        const auto x = point.fields(flow.space().cell_values(face.cell, solution).data());
-        const Tensor<1, dim> &n = point.wall.n;
+        return point.wall.first_node * std::sqrt(shear.norm()) / flow.equations.step.scheme.nu;
+      }
 
-        // Where the fluid may slip, the condition sets the shear, and the gradient holds only a
-        // part.
-        Tensor<1, dim> shear =
-          condition.is_impermeable() ?
-            condition.evaluate(scheme, point.wall, x.u, x).v - transpose_traction(scheme.nu, x, n) :
-            viscous_load(scheme.nu, x, n);
-        shear -= (shear * n) * n;
-        row.add(prefix + "p", x.p)
-          .add(prefix + "cp", (x.p - setup.reference_pressure) / setup.dynamic_pressure)
+      void add_loads(Row &row, const std::string &prefix, const double p,
+                     const Tensor<1, dim> &shear) const
+      {
+        row.add(prefix + "p", p)
+          .add(prefix + "cp", (p - setup.reference_pressure) / setup.dynamic_pressure)
           .add_each(prefix + "shear_*", "xyz", shear.begin_raw(), dim)
           .add(prefix + "cf", shear.norm() / setup.dynamic_pressure);
       }
@@ -91,6 +97,7 @@ namespace vms
       const SurfaceSetup &setup;
       const Flow<dim> &flow;
       const std::vector<NamedBoundary> boundaries;
+      const WallShear<dim> wall_shear;
     };
 
     const RegisterOutput<SurfaceSetup, Surfaces> surface_output("surfaces", 80);

@@ -34,7 +34,7 @@ namespace vms
     // exact shape. The gap between the two is taken from the finer cells' thickness.
     const dealii::QGaussLobatto<1> knots(degree + 1);
     const auto basis = dealii::Polynomials::generate_complete_Lagrange_basis(knots.get_points());
-    const dealii::Quadrature<dim - 1> face_nodes(knots);
+    const dealii::QGaussLobatto<dim - 1> face_nodes(degree + 1);
     std::vector<Point<dim>> xi;
     for (const auto &node : face_nodes.get_points())
       xi.push_back(point_of_face<dim>(node, face));

@@ -1,0 +1,108 @@
+#include <vms/output/wall_shear.h>
+
+namespace vms
+{
+  namespace
+  {
+    /// At each node, the time integrals of the shear and of one.
+    const char *const shear_sums_name = "averages.wall_shear";
+
+    template <int dim>
+    struct ShearSum
+    {
+      Tensor<1, dim> shear;
+      double weight = 0;
+    };
+
+    template <int dim>
+    constexpr unsigned int shear_sum_width = sizeof(ShearSum<dim>) / sizeof(double);
+  } // namespace
+
+  template <int dim>
+  WallShear<dim>::WallShear(const Flow<dim> &flow)
+    : flow(flow)
+  {
+    const Conditions &conditions = flow.equations.conditions;
+    for (unsigned int patch = 0; patch < conditions.size(); ++patch)
+      has_nonlinear_stress |=
+        conditions.has_condition(patch) && conditions[patch].has_nonlinear_stress;
+  }
+
+  template <int dim>
+  Tensor<1, dim> WallShear<dim>::at(const BoundaryFace<dim> &face, const FacePoint<dim> &point,
+                                    const double *local) const
+  {
+    const Scheme &scheme = flow.equations.step.scheme;
+    const BoundaryCondition &condition = flow.equations.conditions[face.patch];
+    const Tensor<1, dim> &n = point.wall.n;
+    const auto x = condition.fields_at(point, local);
+    // Where the fluid may slip, the condition sets the shear, and the gradient holds only a part.
+    const Tensor<1, dim> load =
+      condition.is_impermeable() ?
+        condition.evaluate(scheme, point.wall, x.u, x).v - transpose_traction(scheme.nu, x, n) :
+        viscous_load(scheme.nu, x, n);
+    return load - (load * n) * n;
+  }
+
+  template <int dim>
+  void WallShear<dim>::add_to_average(const double weight)
+  {
+    if (!has_nonlinear_stress)
+      return;
+    const Space<dim> &space = flow.space();
+    constexpr unsigned int width = shear_sum_width<dim>;
+    Vector sums(space.mass.size() * width);
+    std::vector<ShearSum<dim>> local;
+    for (const auto &face : flow.equations.faces)
+      if (flow.equations.conditions[face.patch].has_nonlinear_stress)
+      {
+        const auto values = space.cell_values(face.cell, flow.state.solution());
+        local.assign(space.nodes.nodes_per_cell, {});
+        for (const auto &point : face.points)
+        {
+          const Tensor<1, dim> shear = at(face, point, values.data());
+          for (unsigned int i = 0; i < local.size(); ++i)
+          {
+            local[i].shear += point.shapes.values[i] * point.JxW * shear;
+            local[i].weight += point.shapes.values[i] * point.JxW;
+          }
+        }
+        space.nodes.scatter_add(face.cell, reinterpret_cast<double *>(local.data()), width,
+                                sums.data());
+      }
+    space.nodes.halo.share(sums.data(), width, Halo::sum);
+
+    // Divided by its weight, the sum is a value at the node, which may move to another mesh.
+    StateField &field = flow.state.fields[shear_sums_name];
+    field.width = width;
+    field.values.resize(sums.size());
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      if (const double area = sums[k - k % width + dim]; area > 0)
+        field.values[k] += weight * sums[k] / area;
+  }
+
+  template <int dim>
+  Tensor<1, dim> WallShear<dim>::mean_at(const BoundaryFace<dim> &face, const FacePoint<dim> &point,
+                                         const double *mean) const
+  {
+    const auto field = flow.state.fields.find(shear_sums_name);
+    if (!flow.equations.conditions[face.patch].has_nonlinear_stress ||
+        field == flow.state.fields.end())
+      return at(face, point, mean);
+
+    std::vector<ShearSum<dim>> local(point.shapes.values.size());
+    flow.space().nodes.gather(face.cell, field->second.values.data(), shear_sum_width<dim>,
+                              reinterpret_cast<double *>(local.data()));
+    ShearSum<dim> sum;
+    for (unsigned int i = 0; i < local.size(); ++i)
+    {
+      sum.shear += point.shapes.values[i] * local[i].shear;
+      sum.weight += point.shapes.values[i] * local[i].weight;
+    }
+    return sum.weight > 0 ? (sum.shear - (sum.shear * point.wall.n) * point.wall.n) / sum.weight :
+                            at(face, point, mean);
+  }
+
+  template class WallShear<2>;
+  template class WallShear<3>;
+} // namespace vms
