@@ -7,6 +7,8 @@ parts:
   degree    the cost of an unknown at degrees 1 and 2
   choices   auto against each fixed preconditioner
   schemes   the cost of a step in the paper's five schemes
+  friction  the error of a turbulent channel's friction against core-seconds, for step-vms and
+            OpenFOAM on three meshes each; it takes over half an hour, and draws a picture
 """
 
 import argparse
@@ -18,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from vms_tools import openfoam
+from vms_tools import friction_race, openfoam
 from vms_tools.fields import read_last_fields
 from vms_tools.results import flattened, read_table
 from vms_tools.runs import FIVE_SCHEMES, markdown, run_once, run_tool, scheme
@@ -135,9 +137,13 @@ class Bench:
                        "over oseen-0.5": run["seconds"] / runs["oseen-0.5"]["seconds"],
                        "Newton": run["newton"], "Krylov": run["iterations"]}
 
+    def friction(self) -> Rows:
+        return friction_race.race(CASES / "channel/friction.prm", self.scratch,
+                                  not self.options.no_openfoam, self.options.picture)
+
 
 def main() -> int:
-    parts = ["channel", "ranks", "degree", "choices", "schemes"]
+    parts = ["channel", "ranks", "degree", "choices", "schemes", "friction"]
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
@@ -147,6 +153,7 @@ def main() -> int:
     add("--steps", type=int, default=100)
     add("--rounds", type=int, default=3, help="of the channel's runs; their median counts")
     add("--no-openfoam", action="store_true")
+    add("--picture", type=Path, default=Path("friction.png"), help="where friction draws")
     options = parser.parse_args()
 
     chosen = options.part or ["channel"]

@@ -1,6 +1,6 @@
 import numpy as np
 from cases import PUBLISHED, publish, run
-from published import AIRFOIL
+from published import AIRFOIL, AIRFOIL_LADSON
 from vms_tools.fields import read_last_fields
 from vms_tools.pictures import draw_field, panels
 
@@ -11,6 +11,29 @@ def upper_side(result):
     above = surface["y"] > 0
     x, station = np.unique(surface["x"][above].round(8), return_inverse=True)
     return x, np.bincount(station, surface["mean_cp"][above]) / np.bincount(station)
+
+
+def from_ladson(ours):
+    """From the mean of the two sides, which differ by up to 0.066. Prandtl and Glauert's rule takes
+    the data from Mach 0.3 to incompressible flow."""
+    lower, upper = np.array(AIRFOIL_LADSON)
+    x, cp = (lower + upper) / 2
+    return np.abs(np.interp(x, *ours) - cp * np.sqrt(1 - 0.3**2)).max()
+
+
+def test_drag_with_a_wall_function():
+    rows = []
+    for name, case, settings in (
+            ("no slip", "naca0012", {}), ("wall function", "wall-function", {}),
+            ("taller cell", "wall-function", {"Mesh/Airfoil/First cell height": 6e-4})):
+        result = run(f"airfoil/{case}{'-tall' if settings else ''}", f"airfoil/{case}", settings)
+        surface = result.table("surfaces")
+        friction = 2 * np.sum(surface["mean_shear_x"] * surface["area"])
+        rows.append({"wall": name, "Cd": result.summary["forces.airfoil.mean_cd"],
+                     "friction": friction, "median y+": np.median(surface["mean_y_plus"]),
+                     "Cp from Ladson": from_ladson(upper_side(result))})
+    publish("airfoil-drag", rows, digits=3)
+    assert all(abs(row["Cd"] - 0.008) < abs(rows[0]["Cd"] - 0.008) for row in rows[1:])
 
 
 def test_mean_pressure():

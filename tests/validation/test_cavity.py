@@ -33,12 +33,12 @@ def test_steady_centrelines():
     assert all(row["deviation"] < bounds[row["Re"]] for row in rows)
 
 
-def march(Re, end, schemes, cells=128, order=2):
+def march(Re, end, schemes, cells=128, order=2, more={}):
     """A row for each scheme. The probes lie under the upstream end of the lid."""
     settings = {**LEAN, "Time/End": end, "Time/Steady tolerance": 1e-5,
-                "Output/Probes": "0.02, 0.98; 0.05, 0.99; 0.1, 0.995; 0.2, 0.99"}
+                "Output/Probes": "0.02, 0.98; 0.05, 0.99; 0.1, 0.995; 0.2, 0.99", **more}
     varied = {"Re": [Re], "N": [cells], "Scheme/Extrapolation order": [order], "scheme": schemes}
-    for run in runs("cavity-march", "cavity/cavity", varied, settings):
+    for run in runs("cavity-fade" if more else "cavity-march", "cavity/cavity", varied, settings):
         u = run.table("probes")["u"].reshape(-1, 4)
         is_whole = run.summary["status"] == "completed"
         yield {"Re": Re, "cells": f"{cells}²", "order": order, "scheme": run.values["scheme"],
@@ -55,3 +55,10 @@ def test_marching_with_the_papers_steps():
     publish("cavity-march", rows, digits=3)
     assert all(row["change a step"] < 1e-4 for row in rows
                if row["Re"] <= 1000 and row["scheme"] != "oseen-1")
+
+
+def test_the_fade_settles_re_5000_at_the_papers_step():
+    rows = list(march(5000, 600, ["conservative-0.5", "oseen-0.5"],
+                      more={"Scheme/Fade extrapolation": "true"}))
+    publish("cavity-fade", rows, digits=3)
+    assert all(row["time"] < 600 and row["deviation"] < 0.01 for row in rows)

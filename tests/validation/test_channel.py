@@ -70,12 +70,37 @@ def papers_step(scheme):
                      bulk=25.2, end=5)
 
 
-def test_five_schemes_and_the_papers_mesh():
+def test_five_schemes_and_a_finer_mesh():
     rows = compare("channel", {**{f"{name}, 32³": coarse(name) for name in FIVE_SCHEMES},
                                "oseen-0.5, 64³": fine()})
     # The others lose momentum at this step.
     assert all(row["u_tau"] == pytest.approx(1, abs=0.03) for row in rows[2:])
-    assert rows[-1]["mean off by %"] < 12
+
+
+def papers_case():
+    start = {"Flow/Initial noise": 0, "Output/Field interval": -1,
+             "Output/Checkpoint interval": 250}
+    run_once([ROOT / "prm/channel/spin-up.prm"], {}, COARSE_START)
+    held = run("channel/paper-start", "channel/channel", {
+        **start, "Flow/Initial solution": COARSE_START, "Flow/Bulk velocity": 19.2,
+        "Time/Step": "4e-3", "Time/End": 2, "Output/Average from": 1})
+    return run("channel/paper", "channel/channel", {
+        **start, "Flow/Initial solution": held.directory, "Time/End": 9, "Output/Average from": 2})
+
+
+def test_the_papers_case():
+    result = papers_case()
+    [row] = compare("channel-paper", {"oseen-0.5, 64³, step 1e-3": result})
+    # Steady, with the walls bearing the force.
+    assert abs(row["drift %"]) < 1 and row["u_tau"] == pytest.approx(1, abs=0.03)
+    assert abs(row["force lost %"]) < 5
+
+    # The paper finds the mean too high in the logarithmic layer, u' too high, and v' a little low.
+    profiles = result.table("profiles")
+    layer = (profiles["y_plus"] > 30) & (profiles["y_plus"] < 120)
+    true = np.interp(profiles["y_plus"], CHANNEL["y_plus"], CHANNEL["u_plus"])
+    assert all(profiles["u_plus"][layer] > true[layer])
+    assert row["peak u'"] > max(CHANNEL["u_rms_plus"]) and 0.8 < row["peak v'"] < 1
 
 
 def test_the_papers_step_keeps_the_momentum():
