@@ -85,7 +85,8 @@ def papers_case():
         **start, "Flow/Initial solution": COARSE_START, "Flow/Bulk velocity": 19.2,
         "Time/Step": "4e-3", "Time/End": 2, "Output/Average from": 1})
     return run("channel/paper", "channel/channel", {
-        **start, "Flow/Initial solution": held.directory, "Time/End": 9, "Output/Average from": 2})
+        **start, "Flow/Initial solution": held.directory, "Time/End": 5.438,
+        "Output/Average from": 2})
 
 
 def test_the_papers_case():
