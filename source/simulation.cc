@@ -1,6 +1,7 @@
 #include <vms/adaptivity/adaptation.h>
 #include <vms/base/text.h>
 #include <vms/parameters/table_coverage.h>
+#include <vms/run/coarse_start.h>
 #include <vms/run/mesh_report.h>
 #include <vms/run/run_record.h>
 #include <vms/run/stop_request.h>
@@ -59,9 +60,13 @@ namespace vms
         if (mode == Mode::resume)
           checkpoint.emplace(parameters.directory.value, "--resume", comm);
 
-        mesh.emplace(parameters.mesh, degree, comm);
+        std::optional<CoarseStart<dim>> coarse_start;
+        const bool starts_coarse = mode == Mode::start && parameters.starts_coarse;
+        mesh.emplace(parameters.mesh, degree, comm, starts_coarse);
         if (checkpoint)
           checkpoint->restore_mesh(parameters.checkpoints, degree, *mesh);
+        else if (starts_coarse)
+          coarse_start.emplace(parameters, *mesh, stop_request, log);
         else
           refine_statically(parameters.refinement, degree, *mesh);
 
@@ -69,6 +74,8 @@ namespace vms
         state = checkpoint ?
                   checkpoint->restore_state(parameters.checkpoints, discretisation->space) :
                   initial_state(parameters.initial, discretisation->equations, log);
+        if (auto guess = coarse_start ? coarse_start->guess(discretisation->space) : std::nullopt)
+          plain_guess = std::exchange(state.levels[0], std::move(*guess));
         discretisation->attach(parameters, state);
         discretisation->forcing.warn_if_not_followed(parameters.time, state.time);
         warn_of_missed_tables(*parameters.table_uses, false, comm);
@@ -142,8 +149,7 @@ namespace vms
         for (bool is_finished = false; !is_finished;)
         {
           const Stopwatch watch;
-          auto report = discretisation->stepper.attempt_steady(state, [&](const auto &steady)
-                                                               { return after_iteration(steady); });
+          auto report = attempt_steady(plain_guess || state.step > steps_marched);
           if (!report)
             return;
           discretisation->stepper.accept(state);
@@ -158,6 +164,26 @@ namespace vms
           }
           if (parameters.checkpoints.interval > 0)
             record->write_checkpoint(discretisation->space);
+        }
+      }
+
+      /// If the guess from the coarse meshes leads nowhere, the user's own gets its turn.
+      std::optional<StepReport> attempt_steady(const bool is_near)
+      {
+        std::optional<Vector> other_guess = std::exchange(plain_guess, std::nullopt);
+        try
+        {
+          return discretisation->stepper.attempt_steady(
+            state, is_near, [&](const auto &steady) { return after_iteration(steady); });
+        }
+        catch (const NoConvergence &)
+        {
+          if (!other_guess)
+            throw;
+          log << "The coarse start has led nowhere, so the solve begins again without it.\n";
+          SteadySolver<dim>::forget(state);
+          state.levels = {std::move(*other_guess)};
+          return attempt_steady(false);
         }
       }
 
@@ -179,11 +205,14 @@ namespace vms
       void adapt_mesh()
       {
         const TimedSection timed("adaptation");
-        Adaptation<dim> adaptation(parameters.refinement, *mesh, discretisation->equations, state);
+        flag_by_error(parameters.refinement, *mesh, discretisation->equations, state);
+        StateTransfer<dim> transfer(*mesh, discretisation->space, state);
         discretisation.reset();
-        adaptation.execute();
+        do
+          transfer.execute();
+        while (mesh->flag_periodic_mismatch());
         discretisation.emplace(parameters, *mesh);
-        adaptation.unpack(discretisation->space);
+        transfer.unpack(discretisation->space);
         discretisation->attach(parameters, state);
       }
 
@@ -202,6 +231,8 @@ namespace vms
       std::string stopped_by; ///< Empty unless the run has been asked to stop.
 
       FlowState state;
+      std::optional<Vector>
+        plain_guess; ///< The initial velocity, if a CoarseStart has replaced it.
       std::optional<Mesh<dim>> mesh;
       std::optional<Discretisation<dim>> discretisation;
       std::optional<RunRecord<dim>> record;

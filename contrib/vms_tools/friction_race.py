@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from . import openfoam, pictures
+from . import openfoam, openfoam_channel, pictures
 from .results import UserError, read_table
 from .runs import run_once
 from .statistics import time_mean_and_error
@@ -40,8 +40,10 @@ def ours(case: Path, n: int, directory: Path) -> dict[str, Any]:
 def theirs(n: int, directory: Path) -> dict[str, Any]:
     # A Courant number near 0.9.
     steps = round(END * n / 0.256)
-    log = openfoam.solve(directory, n, 1, steps, END / steps, holds_flow_rate=True)
-    return row("pimpleFoam", n, openfoam.clock(log)[-1], openfoam.driving_forces(log))
+    start = openfoam_channel.first_velocity(n, has_waves=True)
+    openfoam_channel.write_case(directory, n, start, holds_flow_rate=True)
+    log = openfoam_channel.solve(directory, 1, steps, END / steps)
+    return row("pimpleFoam", n, openfoam.clock(log)[-1], openfoam_channel.driving_forces(log))
 
 
 def draw(rows: list[dict[str, Any]], picture: Path) -> None:
@@ -61,8 +63,6 @@ def draw(rows: list[dict[str, Any]], picture: Path) -> None:
 
 def race(case: Path, scratch: str, with_openfoam: bool, picture: Path) -> Iterator[dict[str, Any]]:
     """The programs take turns, so that a slow spell of the machine falls on both."""
-    if with_openfoam:
-        openfoam.require()
     rows = []
     for nodes, cells in zip(OUR_NODES, THEIR_CELLS):
         rows.append(ours(case, nodes, Path(tempfile.mkdtemp(dir=scratch))))

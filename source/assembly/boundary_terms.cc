@@ -146,13 +146,19 @@ namespace vms
   }
 
   template <int dim>
-  void BoundaryTerms<dim>::vmult_add(Vector &dst, const Vector &src) const
+  template <typename Real>
+  void BoundaryTerms<dim>::vmult_add(Real *dst, const Real *src, const unsigned int width) const
   {
     const NodeMap &nodes = space.nodes;
     std::vector<double> direction(nodes.unknowns_per_cell()), result;
+    std::vector<Real> local(nodes.nodes_per_cell * width);
+    const auto place = [&](const std::size_t k)
+    { return Layout<dim>::node_of(k) * width + Layout<dim>::component_of(k); };
     for (const LinearisedFace &each : linearised_faces)
     {
-      nodes.gather(each.face->cell, src.data(), nodes.n_components, direction.data());
+      nodes.gather(each.face->cell, src, width, local.data());
+      for (std::size_t k = 0; k < direction.size(); ++k)
+        direction[k] = local[place(k)];
       result.assign(direction.size(), 0);
       for (unsigned int q = 0; q < each.face->points.size(); ++q)
       {
@@ -161,14 +167,19 @@ namespace vms
           derivative(each, q, conditions[each.face->patch].fields_at(point, direction.data())),
           result.data());
       }
-      nodes.scatter_add(each.face->cell, result.data(), nodes.n_components, dst.data());
+      for (std::size_t k = 0; k < result.size(); ++k)
+        local[place(k)] = Real(result[k]);
+      nodes.scatter_add(each.face->cell, local.data(), width, dst);
     }
   }
 
   template <int dim>
   void BoundaryTerms<dim>::add_matrix(const unsigned int cell, std::vector<double> &matrix) const
   {
-    add_matrix(cell, matrix, [](const BoundaryFace<dim> &face) { return face.points; });
+    for (auto each = first_face_of(cell);
+         each != linearised_faces.end() && each->face->cell == cell; ++each)
+      for (unsigned int q = 0; q < each->face->points.size(); ++q)
+        add_point(*each, q, each->face->points[q], matrix);
   }
 
   template <int dim>
@@ -176,32 +187,50 @@ namespace vms
     const unsigned int cell, std::vector<double> &matrix,
     const std::function<std::vector<FacePoint<dim>>(const BoundaryFace<dim> &)> &points_for) const
   {
-    auto each = std::partition_point(linearised_faces.begin(), linearised_faces.end(),
-                                     [&](const LinearisedFace &a) { return a.face->cell < cell; });
-    for (; each != linearised_faces.end() && each->face->cell == cell; ++each)
+    for (auto each = first_face_of(cell);
+         each != linearised_faces.end() && each->face->cell == cell; ++each)
       for (const FacePoint<dim> &point : points_for(*each->face))
       {
         const auto &own = each->face->points;
         const auto is_nearer = [&](const FacePoint<dim> &a, const FacePoint<dim> &b)
         { return a.x.distance_square(point.x) < b.x.distance_square(point.x); };
-        const unsigned int q = std::min_element(own.begin(), own.end(), is_nearer) - own.begin();
-
-        const std::size_t n = Layout<dim>::index(point.shapes.values.size(), 0);
-        std::vector<double> direction, column;
-        for (std::size_t j = 0; j < n; ++j)
-        {
-          direction.assign(n, 0);
-          column.assign(n, 0);
-          direction[j] = 1;
-          point.integrate(
-            derivative(*each, q, conditions[each->face->patch].fields_at(point, direction.data())),
-            column.data());
-          for (std::size_t i = 0; i < n; ++i)
-            matrix[i * n + j] += column[i];
-        }
+        add_point(*each, std::min_element(own.begin(), own.end(), is_nearer) - own.begin(), point,
+                  matrix);
       }
+  }
+
+  template <int dim>
+  auto BoundaryTerms<dim>::first_face_of(const unsigned int cell) const ->
+    typename std::vector<LinearisedFace>::const_iterator
+  {
+    return std::partition_point(linearised_faces.begin(), linearised_faces.end(),
+                                [&](const LinearisedFace &a) { return a.face->cell < cell; });
+  }
+
+  template <int dim>
+  void BoundaryTerms<dim>::add_point(const LinearisedFace &at, const unsigned int q,
+                                     const FacePoint<dim> &point, std::vector<double> &matrix) const
+  {
+    const std::size_t n = Layout<dim>::index(point.shapes.values.size(), 0);
+    std::vector<double> direction, column;
+    for (std::size_t j = 0; j < n; ++j)
+    {
+      direction.assign(n, 0);
+      column.assign(n, 0);
+      direction[j] = 1;
+      point.integrate(
+        derivative(at, q, conditions[at.face->patch].fields_at(point, direction.data())),
+        column.data());
+      for (std::size_t i = 0; i < n; ++i)
+        matrix[i * n + j] += column[i];
+    }
   }
 
   template class BoundaryTerms<2>;
   template class BoundaryTerms<3>;
+  template void BoundaryTerms<2>::vmult_add(double *, const double *, unsigned int) const;
+  template void BoundaryTerms<2>::vmult_add(float *, const float *, unsigned int) const;
+  template void BoundaryTerms<3>::vmult_add(double *, const double *, unsigned int) const;
+  template void BoundaryTerms<3>::vmult_add(float *, const float *, unsigned int) const;
+
 } // namespace vms

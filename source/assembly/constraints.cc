@@ -76,6 +76,7 @@ namespace vms
       if (winner[node] >= 0 || trace(normals[node].spread) > 0)
       {
         entry_of[node] = entries.size();
+        (winner[node] >= 0 ? prescribed_nodes : slipping_nodes).push_back(node);
         const Tensor<2, dim> tangential = normals[node].tangential_projector();
         if (winner[node] >= 0)
           entries.push_back(
@@ -113,11 +114,19 @@ namespace vms
   template <int dim>
   void Constraints<dim>::project(Vector &x) const
   {
-    for (const ConstrainedNode &entry : entries)
-      Layout<dim>::set_velocity(x, entry.node,
-                                entry.function != nullptr ?
-                                  Tensor<1, dim>() :
-                                  entry.projector * Layout<dim>::velocity(x, entry.node));
+    for (const unsigned int node : prescribed_nodes)
+      Layout<dim>::set_velocity(x, node, {});
+    for (const unsigned int node : slipping_nodes)
+      Layout<dim>::set_velocity(x, node, project(node, Layout<dim>::velocity(x, node)));
+  }
+
+  template <int dim>
+  void Constraints<dim>::project(RoughVector &x) const
+  {
+    for (const unsigned int node : prescribed_nodes)
+      std::fill_n(x[node].begin(), dim, 0);
+    for (const unsigned int node : slipping_nodes)
+      Layout<dim>::set_velocity(x[node], 0, project(node, Layout<dim>::velocity(x[node], 0)));
   }
 
   template <int dim>

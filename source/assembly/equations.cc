@@ -129,40 +129,69 @@ namespace vms
   }
 
   template <int dim>
+  template <typename Real, typename Values>
+  void Equations<dim>::apply(Values &dst, Values &src, const unsigned int width) const
+  {
+    const Halo &halo = nodes().halo;
+    auto *const result = reinterpret_cast<Real *>(dst.data());
+    halo.start_update(reinterpret_cast<Real *>(src.data()), width);
+    std::fill_n(result, std::size_t(halo.n_local()) * width, 0);
+    matrix_free->vmult_add(matrix_free->inner_first, dst, src);
+    halo.finish_update();
+    matrix_free->vmult_add(matrix_free->at_ghosts, dst, src);
+    boundary_terms.vmult_add(result, reinterpret_cast<const Real *>(src.data()), width);
+    halo.start_reduce(result, width);
+    matrix_free->vmult_add(matrix_free->inner_second, dst, src);
+    halo.finish_reduce(result, width);
+  }
+
+  template <int dim>
   void Equations<dim>::vmult(Vector &dst, Vector &src) const
   {
     const TimedSection timed("operator");
     if (matrix_free == nullptr)
       matrix()->vmult(dst.data(), src.data());
     else
-    {
-      const Halo &halo = nodes().halo;
-      halo.start_update(src.data(), Layout<dim>::n_components);
-      std::fill(dst.begin(), dst.end(), 0);
-      matrix_free->vmult_add(matrix_free->inner_first, dst, src);
-      halo.finish_update();
-      matrix_free->vmult_add(matrix_free->at_ghosts, dst, src);
-      boundary_terms.vmult_add(dst, src);
-      halo.start_reduce(dst.data(), Layout<dim>::n_components);
-      matrix_free->vmult_add(matrix_free->inner_second, dst, src);
-      halo.finish_reduce(dst.data(), Layout<dim>::n_components);
-    }
+      apply<double>(dst, src, Layout<dim>::n_components);
     constrain(dst);
+  }
+
+  template <int dim>
+  void Equations<dim>::vmult(RoughVector &dst, RoughVector &src) const
+  {
+    const TimedSection timed("preconditioner: operator");
+    if (matrix_free != nullptr)
+    {
+      apply<float>(dst, src, 4);
+      return constrain(dst);
+    }
+    Vector in = nodes().zero_vector(), out = in;
+    for (std::size_t k = 0; k < nodes().n_owned_unknowns(); ++k)
+      in[k] = src[Layout<dim>::node_of(k)][Layout<dim>::component_of(k)];
+    vmult(out, in);
+    to_quads(out.data(), Layout<dim>::n_components, nodes().halo.n_owned, dst.data());
   }
 
   template <int dim>
   void
   Equations<dim>::for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const
   {
+    for_each_condensed_matrix(true, visit);
+  }
+
+  template <int dim>
+  void Equations<dim>::for_each_condensed_matrix(
+    const bool may_be_rough, const std::function<void(const CellMatrix &)> &visit) const
+  {
     const TimedSection timed("matrix assembly");
     CellMatrix condensed;
-    cell_terms->for_each_matrix(
-      [&](const unsigned int cell, std::vector<double> &values)
-      {
-        boundary_terms.add_matrix(cell, values);
-        constraints.condense(space.nodes, cell, values, condensed);
-        visit(condensed);
-      });
+    cell_terms->for_each_matrix(may_be_rough,
+                                [&](const unsigned int cell, std::vector<double> &values)
+                                {
+                                  boundary_terms.add_matrix(cell, values);
+                                  constraints.condense(space.nodes, cell, values, condensed);
+                                  visit(condensed);
+                                });
   }
 
   template <int dim>
@@ -174,7 +203,7 @@ namespace vms
     if (!assembled_is_current)
     {
       assembled->clear();
-      for_each_cell_matrix([&](const CellMatrix &cell) { assembled->add(cell); });
+      for_each_condensed_matrix(false, [&](const CellMatrix &cell) { assembled->add(cell); });
       assembled->compress();
       assembled_is_current = true;
     }

@@ -19,6 +19,15 @@ namespace vms
         gradient; ///< The integral of the row's shape function times this one's gradient.
     };
 
+    template <int dim>
+    Quad as_quad(const Tensor<1, dim> &velocity, const float pressure)
+    {
+      Quad quad{};
+      std::copy_n(velocity.begin_raw(), dim, quad.begin());
+      Layout<dim>::pressure(quad, 0) = pressure;
+      return quad;
+    }
+
     /// A corner of a linear cell, then its neighbour along each direction.
     template <int dim>
     constexpr unsigned int n_simplex_vertices = dim + 1;
@@ -106,6 +115,14 @@ namespace vms
     };
     std::vector<Node> sums(n_rows, Node{});
     std::vector<boost::container::small_vector<Coupling<dim>, 2 * dim + 1>> rows(n_rows);
+    const auto entry_of = [&](const unsigned int row, const unsigned int column) -> Coupling<dim> &
+    {
+      const auto entry = std::find_if(rows[row].begin(), rows[row].end(),
+                                      [&](const auto &e) { return e.column >= column; });
+      return entry != rows[row].end() && entry->column == column ?
+               *entry :
+               *rows[row].insert(entry, {column, 0, {}});
+    };
     std::vector<Coupling<dim>> couplings;
     std::vector<double> masses;
     // Convection and viscosity resist a long wave only by about this share of what they do to one
@@ -139,13 +156,10 @@ namespace vms
                   map.nodes_of(cell)[j],
                   [&](const unsigned int column, const double weight)
                   {
-                    auto entry = std::find_if(rows[row].begin(), rows[row].end(),
-                                              [&](const auto &e) { return e.column >= column; });
-                    if (entry == rows[row].end() || entry->column != column)
-                      entry = rows[row].insert(entry, {column, 0, {}});
-                    entry->laplacian +=
+                    Coupling<dim> &entry = entry_of(row, column);
+                    entry.laplacian +=
                       row_weight * weight * (tau[cell] + resolved) * coupling.laplacian;
-                    entry->gradient += row_weight * weight * coupling.gradient;
+                    entry.gradient += row_weight * weight * coupling.gradient;
                     sums[column].normal += row_weight * weight * coupling.gradient;
                   });
           });
@@ -157,38 +171,43 @@ namespace vms
     for (const auto &row : rows)
       n_entries += row.size();
     PressureModel model;
-    model.graph.columns.reserve(n_entries);
-    model.laplacian.reserve(n_entries);
+    model.laplacian.columns.reserve(n_entries);
+    model.laplacian.values.reserve(n_entries);
     model.divergence.reserve(n_entries);
     model.gradient.reserve(n_entries);
     for (unsigned int row = 0; row < n_rows; ++row)
     {
       const Node &here = sums[row];
-      const auto diagonal = std::find_if(rows[row].begin(), rows[row].end(),
-                                         [&](const auto &e) { return e.column == row; });
+      Coupling<dim> &diagonal = entry_of(row, row);
+
       // Where fluid may cross the boundary, the pressure is held near zero. In a closed domain the
       // constant is free, and a tiny shift makes the matrix regular.
       constexpr double regularising_shift = 1e-4; // Of the least eigenvalue that is not zero.
-      if (row < map.halo.n_owned && diagonal != rows[row].end())
-        diagonal->laplacian +=
+      if (row < map.halo.n_owned)
+        diagonal.laplacian +=
           here.mobility / here.mass *
           (pressure_level.is_closed_at(row) ?
              regularising_shift * here.mass / (space.mesh.upper - space.mesh.lower).norm_square() :
              constraints.project(row, here.normal).norm_square() / here.mass);
 
+      // The gradient of a constant must vanish in this rank's share too.
+      Tensor<1, dim> of_constant;
+      for (const auto &coupling : rows[row])
+        of_constant += coupling.gradient;
       for (const auto &[column, laplacian, gradient] : rows[row])
       {
         const Node &there = sums[column];
         const auto effect =
           -there.response / (there.mass * there.mass) * constraints.project(column, gradient);
         const auto drive =
-          -here.mobility / (here.mass * here.mass) * constraints.project(row, gradient);
-        model.graph.columns.push_back(column);
-        model.laplacian.push_back(laplacian);
-        std::copy_n(effect.begin_raw(), dim, model.divergence.emplace_back().begin());
-        std::copy_n(drive.begin_raw(), dim, model.gradient.emplace_back().begin());
+          -here.mobility / (here.mass * here.mass) *
+          constraints.project(row, column == row ? gradient - of_constant : gradient);
+        const float itself = column == row && row < map.halo.n_owned ? 1 : 0;
+        model.laplacian.add(column, laplacian);
+        model.divergence.push_back(as_quad(effect, itself));
+        model.gradient.push_back(as_quad(drive, itself));
       }
-      model.graph.end_row();
+      model.laplacian.end_row();
     }
     return model;
   }

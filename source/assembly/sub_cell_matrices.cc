@@ -50,6 +50,7 @@ namespace vms
     const FaceQuadrature<dim> quadrature(1);
     CellMatrix condensed;
     terms->for_each_matrix(
+      true,
       [&](const unsigned int sub_cell, std::vector<double> &values)
       {
         const auto points_on = [&](const BoundaryFace<dim> &face)

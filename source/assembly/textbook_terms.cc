@@ -53,6 +53,7 @@ namespace vms
       }
 
       void for_each_matrix(
+        bool /*may_be_rough*/,
         const std::function<void(unsigned int, std::vector<double> &)> &visit) const override
       {
         std::vector<double> matrix;

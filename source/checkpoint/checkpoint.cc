@@ -20,6 +20,47 @@ namespace vms
 
     const DeclareEntries checkpoint_entries({"checkpoints", declare_checkpoint_entries, 5});
 
+    /// describe(k) for each chunk, on all ranks. Only one rank reads a chunk for it.
+    template <typename Describe>
+    auto survey_chunks(const CheckpointFile &file, MPI_Comm comm, const Describe &describe)
+    {
+      const auto first_of = [&](const std::size_t rank)
+      { return file.n_chunks() * rank / mpi::size(comm); };
+      std::vector<decltype(describe(0))> mine;
+      collectively(comm,
+                   [&]
+                   {
+                     for (std::size_t k = first_of(mpi::rank(comm));
+                          k < first_of(mpi::rank(comm) + 1); ++k)
+                       mine.push_back(describe(k));
+                   });
+      return mpi::gather_everywhere(mine, comm);
+    }
+
+    template <int dim>
+    struct Box
+    {
+      void include(const Point<dim> &x)
+      {
+        for (unsigned int d = 0; d < dim; ++d)
+        {
+          lower[d] = std::min(lower[d], x[d]);
+          upper[d] = std::max(upper[d], x[d]);
+        }
+      }
+
+      bool is_near(const Box &other, const double gap) const
+      {
+        for (unsigned int d = 0; d < dim; ++d)
+          if (!(lower[d] <= other.upper[d] + gap && other.lower[d] <= upper[d] + gap))
+            return false;
+        return true;
+      }
+
+      Coordinates lower = {{HUGE_VAL, HUGE_VAL, HUGE_VAL}},
+                  upper = {{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+    };
+
     template <int dim>
     std::uint64_t count_base_cells(const Mesh<dim> &mesh)
     {
@@ -65,8 +106,10 @@ namespace vms
     if (header.dim != dim)
       throw InputError(origin + ": " + file.path.string() + " was written with Dimension = " +
                        std::to_string(header.dim) + ". Set Dimension to that, or start afresh.");
-    for (std::size_t k = 0; k < file.n_chunks(); ++k)
-      first_cell.push_back(first_cell.back() + CheckpointChunk<dim>::count_in(file.chunk(k, 8)));
+    const auto counts = survey_chunks(file, comm,
+                                      [&](const std::size_t k)
+                                      { return CheckpointChunk<dim>::count_in(file.chunk(k, 8)); });
+    std::partial_sum(counts.begin(), counts.end(), std::back_inserter(first_cell));
   }
 
   template <int dim>
@@ -96,15 +139,51 @@ namespace vms
         int(header.base_level) != mesh.base_level)
       refuse(parameters, mesh);
 
-    std::set<typename Mesh<dim>::CellKey> parents;
-    for (std::size_t k = 0; k < file.n_chunks() && first_cell.back() != header.n_base_cells; ++k)
-      for (auto key : CheckpointChunk<dim>::keys_in(
-             file.chunk(k, 8 + 16 * (first_cell[k + 1] - first_cell[k]))))
-        while (key.level > header.base_level)
-          parents.insert(key = {key.root, key.level - 1, key.path >> 3});
+    using CellKey = typename Mesh<dim>::CellKey;
+    const auto keys_of = [&](const std::size_t k)
+    {
+      return CheckpointChunk<dim>::keys_in(
+        file.chunk(k, 8 + 16 * (first_cell[k + 1] - first_cell[k])));
+    };
+
+    // The chunks follow each other in p4est's order, and a rank reads those that overlap its cells.
+    // A place in that order is a tree, and a path to the deepest level.
+    using Place = std::array<std::uint64_t, 2>;
+    const auto &tree_of = mesh.triangulation.get_coarse_cell_to_p4est_tree_permutation();
+    const auto span_of = [&](const CellKey &key)
+    {
+      const int shift = 3 * std::max(0, mesh.base_level + mesh.deepest_level() - int(key.level));
+      const std::uint64_t tree = key.root < tree_of.size() ? tree_of[key.root] : 0;
+      return std::array<Place, 2>{
+        {{{tree, key.path << shift}}, {{tree, ((key.path + 1) << shift) - 1}}}};
+    };
+    const auto span_of_all = [&](const std::vector<CellKey> &keys)
+    {
+      std::array<Place, 2> all = {{{{UINT64_MAX, 0}}, {{0, 0}}}};
+      for (const CellKey &key : keys)
+        all = {{std::min(all[0], span_of(key)[0]), std::max(all[1], span_of(key)[1])}};
+      return all;
+    };
+    std::vector<std::array<Place, 2>> spans;
+    if (first_cell.back() != header.n_base_cells)
+      spans = survey_chunks(file, mesh.comm,
+                            [&](const std::size_t k) { return span_of_all(keys_of(k)); });
 
     const auto flag_parents = [&]
     {
+      std::vector<CellKey> own;
+      for (const auto &cell : mesh.triangulation.active_cell_iterators())
+        if (!spans.empty() && cell->is_locally_owned())
+          own.push_back(mesh.key_of(cell));
+      const auto [first, last] = span_of_all(own);
+
+      std::set<CellKey> parents;
+      for (std::size_t k = 0; k < spans.size(); ++k)
+        if (spans[k][0] <= last && first <= spans[k][1])
+          for (CellKey key : keys_of(k))
+            while (key.level > header.base_level)
+              parents.insert(key = {key.root, key.level - 1, key.path >> 3});
+
       bool found = false;
       for (const auto &cell : mesh.triangulation.active_cell_iterators())
         if (cell->is_locally_owned() && parents.count(mesh.key_of(cell)) > 0)
@@ -163,12 +242,44 @@ namespace vms
 
     Vector x = space.nodes.zero_vector();
     std::vector<typename CellFinder<dim>::Location> best(n_owned);
-    for (std::size_t k = 0; k < file.n_chunks(); ++k)
+    const auto points_of = [&](const CheckpointChunk<dim> &chunk)
     {
-      const CheckpointChunk<dim> chunk(file.chunk(k), records);
       std::vector<Point<dim>> points(chunk.keys.size() * n);
       for (std::size_t i = 0; i < points.size(); ++i)
         points[i] = chunk.point(i / n, i % n);
+      return points;
+    };
+
+    // A rank reads only the chunks that come within one of their cells of its nodes.
+    struct Reach
+    {
+      Box<dim> box;
+      double cell_size = 0;
+    };
+    const auto reaches =
+      survey_chunks(file, space.mesh.comm,
+                    [&](const std::size_t k)
+                    {
+                      Reach reach;
+                      const auto points = points_of(CheckpointChunk<dim>(file.chunk(k), records));
+                      for (std::size_t i = 0; i < points.size(); ++i)
+                      {
+                        reach.box.include(points[i]);
+                        reach.cell_size =
+                          std::max(reach.cell_size, points[i].distance(points[i / n * n]));
+                      }
+                      return reach;
+                    });
+    Box<dim> own;
+    for (std::size_t node = 0; node < n_owned; ++node)
+      own.include(space.node_points[node]);
+
+    for (std::size_t k = 0; k < file.n_chunks(); ++k)
+    {
+      if (!own.is_near(reaches[k].box, reaches[k].cell_size))
+        continue;
+      const CheckpointChunk<dim> chunk(file.chunk(k), records);
+      const auto points = points_of(chunk);
       const CellFinder<dim> finder(basis, points);
       for (std::size_t node = 0; node < n_owned; ++node)
       {

@@ -8,7 +8,7 @@ namespace vms
   namespace
   {
     /// Gauss-Jordan. The velocity comes first and is positive definite, so no pivoting is needed.
-    void invert(BlockIlu::Block &block, const unsigned int width)
+    void invert(Block &block, const unsigned int width)
     {
       std::array<double, 16> m{};
       std::copy(block.begin(), block.end(), m.begin());
@@ -36,13 +36,12 @@ namespace vms
       side.shortened.resize(side.blocks.size());
       for (std::size_t k = 0; k < side.blocks.size(); ++k)
         Matrix4(side.blocks[k]).store(side.shortened[k]);
-      side.blocks = Aligned<BlockIlu::Block>();
+      side.blocks = Aligned<Block>();
     }
 
     /// A row of a shortened triangle times x. The sweep goes in the given @p direction.
     template <int direction>
-    Vector4 row_product(const BlockIlu::Triangle &side, const unsigned int row,
-                        const BlockIlu::Quad *x)
+    Vector4 row_product(const BlockIlu::Triangle &side, const unsigned int row, const Quad *x)
     {
       const auto *const blocks = side.shortened.data();
       const unsigned int *columns = side.graph.columns.data();
@@ -67,26 +66,6 @@ namespace vms
       }
       return (even += odd).row_sums();
     }
-
-    /// Sweeps decay towards zero in quiet regions, and subnormal numbers are a hundred times
-    /// slower.
-    class FlushToZero
-    {
-#ifdef __SSE2__
-    public:
-      FlushToZero()
-      {
-        _mm_setcsr(before | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
-      }
-      ~FlushToZero()
-      {
-        _mm_setcsr(before);
-      }
-
-    private:
-      unsigned int before = _mm_getcsr();
-#endif
-    };
   } // namespace
 
   BlockIlu::BlockIlu(const Graph &graph)
@@ -113,7 +92,7 @@ namespace vms
     std::fill(diagonal.begin(), diagonal.end(), Block{});
   }
 
-  BlockIlu::Block *BlockIlu::find(const unsigned int row, const unsigned int column)
+  Block *BlockIlu::find(const unsigned int row, const unsigned int column)
   {
     if (row == column)
       return &diagonal[row];
@@ -136,16 +115,18 @@ namespace vms
       {
         alignas(64) Block block{};
         for (std::size_t a = 0; a < width; ++a)
-          to_quads(values + ((i * width + a) * n + j) * width, width, 1,
-                   reinterpret_cast<Quad *>(&block[4 * a]));
+        {
+          const double *row = values + ((i * width + a) * n + j) * width;
+          reinterpret_cast<Vector4 &>(block[4 * a]) =
+            Vector4{float(row[0]), float(row[1]), float(row[2]), width == 4 ? float(row[3]) : 0};
+        }
         Block &entry = *find(rows[i], rows[j]);
         (Matrix4(entry) += Matrix4(block)).store(entry);
       }
   }
 
-  void BlockIlu::factorise(const unsigned int width)
+  void BlockIlu::factorise(const unsigned int width, const float stiffening)
   {
-    [[maybe_unused]] const FlushToZero flush;
     // Fill outside the graph goes to a block that nobody reads, which saves a branch.
     alignas(64) Block dropped{};
     std::vector<Block *> in_row(diagonal.size(), &dropped);
@@ -154,6 +135,9 @@ namespace vms
       for_each_in_row(i, [&](const unsigned int column, Block &block) { in_row[column] = &block; });
       // On a tiny closed mesh ILU is exact, and would meet the pressure's zero pivot.
       diagonal[i][5 * (width - 1)] *= 1.0001F;
+      for (unsigned int c = 0; c < width; ++c)
+        diagonal[i][5 * c] *= stiffening;
+
       for (std::size_t ik = lower.graph.start[i]; ik < lower.graph.start[i + 1]; ++ik)
       {
         const unsigned int k = lower.graph.columns[ik];
@@ -174,7 +158,6 @@ namespace vms
 
   void BlockIlu::solve(Quad *x) const
   {
-    [[maybe_unused]] const FlushToZero flush;
     auto *const vectors = reinterpret_cast<Vector4 *>(x);
     const unsigned int n = diagonal.size();
     for (unsigned int i = 0; i < n; ++i)
@@ -184,30 +167,5 @@ namespace vms
       vectors[i] -= row_product<-1>(upper, i, x);
       vectors[i] = Matrix4(diagonal[i]).times_rows(x[i].data()).row_sums();
     }
-  }
-
-  void to_quads(const double *values, const unsigned int width, const std::size_t n,
-                BlockIlu::Quad *quads)
-  {
-    if (width == 4)
-      for (std::size_t i = 0; i < n; ++i)
-        for (unsigned int c = 0; c < 4; ++c)
-          quads[i][c] = static_cast<float>(values[4 * i + c]);
-    else
-      for (std::size_t i = 0; i < n; ++i)
-        quads[i] = {float(values[3 * i]), float(values[3 * i + 1]), float(values[3 * i + 2]), 0};
-  }
-
-  void add_quads(const BlockIlu::Quad *quads, const unsigned int width, const std::size_t n,
-                 double *values)
-  {
-    if (width == 4)
-      for (std::size_t i = 0; i < n; ++i)
-        for (unsigned int c = 0; c < 4; ++c)
-          values[4 * i + c] += quads[i][c];
-    else
-      for (std::size_t i = 0; i < n; ++i)
-        for (unsigned int c = 0; c < 3; ++c)
-          values[3 * i + c] += quads[i][c];
   }
 } // namespace vms

@@ -11,10 +11,11 @@ namespace vms
     , first(mpi::offset(n_owned, comm))
     , n_global(static_cast<unsigned int>(mpi::sum(n_owned, comm)))
   {
-    std::sort(needed.begin(), needed.end());
-    for (const unsigned int node : needed)
-      if (node - first >= n_owned && (ghosts.empty() || ghosts.back() != node))
-        ghosts.push_back(node);
+    const auto end =
+      std::remove_if(needed.begin(), needed.end(),
+                     [&](const unsigned int node) { return node - first < n_owned; });
+    std::sort(needed.begin(), end);
+    ghosts.assign(needed.begin(), std::unique(needed.begin(), end));
 
     dealii::IndexSet owned_set(n_global), ghost_set(n_global);
     owned_set.add_range(first, first + n_owned);
@@ -39,36 +40,45 @@ namespace vms
         shared.push_back(node);
   }
 
-  unsigned int Halo::local(const unsigned int global_node) const
+  unsigned int Halo::local_ghost(const unsigned int global_node) const
   {
-    if (global_node - first < n_owned)
-      return global_node - first;
     const auto found = std::lower_bound(ghosts.begin(), ghosts.end(), global_node);
     return found != ghosts.end() && *found == global_node ? n_owned + (found - ghosts.begin()) :
                                                             n_local();
   }
 
-  void Halo::post(const std::vector<Neighbour> &senders, double *in,
-                  const std::vector<Neighbour> &receivers, const double *out,
+  template <typename Real>
+  Real *Halo::buffer(const unsigned int width) const
+  {
+    auto &values = std::get<std::vector<Real>>(buffers);
+    values.resize(std::max(values.size(), shared.size() * width));
+    return values.data();
+  }
+
+  template <typename Real>
+  void Halo::post(const std::vector<Neighbour> &senders, Real *in,
+                  const std::vector<Neighbour> &receivers, const Real *out,
                   const unsigned int width) const
   {
     constexpr int tag = 72;
+    MPI_Datatype type = std::is_same_v<Real, double> ? MPI_DOUBLE : MPI_FLOAT;
     for (const auto &[rank, begin, end] : senders)
-      MPI_Irecv(in + std::size_t(begin) * width, int((end - begin) * width), MPI_DOUBLE, rank, tag,
-                comm, &requests.emplace_back());
+      MPI_Irecv(in + std::size_t(begin) * width, int((end - begin) * width), type, rank, tag, comm,
+                &requests.emplace_back());
     for (const auto &[rank, begin, end] : receivers)
-      MPI_Isend(out + std::size_t(begin) * width, int((end - begin) * width), MPI_DOUBLE, rank, tag,
-                comm, &requests.emplace_back());
+      MPI_Isend(out + std::size_t(begin) * width, int((end - begin) * width), type, rank, tag, comm,
+                &requests.emplace_back());
   }
 
-  void Halo::start_update(double *values, const unsigned int width, double *ghost_values) const
+  template <typename Real>
+  void Halo::start_update(Real *values, const unsigned int width, Real *ghost_values) const
   {
-    buffer.resize(shared.size() * width);
+    Real *const values_of_shared = buffer<Real>(width);
     for (std::size_t i = 0; i < shared.size(); ++i)
       for (unsigned int c = 0; c < width; ++c)
-        buffer[i * width + c] = values[std::size_t(shared[i]) * width + c];
+        values_of_shared[i * width + c] = values[std::size_t(shared[i]) * width + c];
     post(owners, ghost_values != nullptr ? ghost_values : values + std::size_t(n_owned) * width,
-         readers, buffer.data(), width);
+         readers, values_of_shared, width);
   }
 
   void Halo::finish_update() const
@@ -77,27 +87,30 @@ namespace vms
     requests.clear();
   }
 
-  void Halo::update(double *values, const unsigned int width) const
+  template <typename Real>
+  void Halo::update(Real *values, const unsigned int width) const
   {
     start_update(values, width);
     finish_update();
   }
 
-  void Halo::start_reduce(double *values, const unsigned int width) const
+  template <typename Real>
+  void Halo::start_reduce(Real *values, const unsigned int width) const
   {
-    buffer.resize(shared.size() * width);
-    post(readers, buffer.data(), owners, values + std::size_t(n_owned) * width, width);
+    Real *const values_of_shared = buffer<Real>(width);
+    post(readers, values_of_shared, owners, values + std::size_t(n_owned) * width, width);
   }
 
-  void Halo::finish_reduce(double *values, const unsigned int width,
-                           const Operation operation) const
+  template <typename Real>
+  void Halo::finish_reduce(Real *values, const unsigned int width, const Operation operation) const
   {
     finish_update();
+    const Real *const values_of_shared = buffer<Real>(width);
     for (std::size_t i = 0; i < shared.size(); ++i)
       for (unsigned int c = 0; c < width; ++c)
       {
-        double &value = values[std::size_t(shared[i]) * width + c];
-        const double other = buffer[i * width + c];
+        Real &value = values[std::size_t(shared[i]) * width + c];
+        const Real other = values_of_shared[i * width + c];
         if (operation == sum)
           value += other;
         else
@@ -105,15 +118,30 @@ namespace vms
       }
   }
 
-  void Halo::reduce(double *values, const unsigned int width, const Operation operation) const
+  template <typename Real>
+  void Halo::reduce(Real *values, const unsigned int width, const Operation operation) const
   {
     start_reduce(values, width);
     finish_reduce(values, width, operation);
   }
 
-  void Halo::share(double *values, const unsigned int width, const Operation operation) const
+  template <typename Real>
+  void Halo::share(Real *values, const unsigned int width, const Operation operation) const
   {
     reduce(values, width, operation);
     update(values, width);
   }
+
+  template void Halo::start_update(double *, unsigned int, double *) const;
+  template void Halo::update(double *, unsigned int) const;
+  template void Halo::start_reduce(double *, unsigned int) const;
+  template void Halo::finish_reduce(double *, unsigned int, Operation) const;
+  template void Halo::reduce(double *, unsigned int, Operation) const;
+  template void Halo::share(double *, unsigned int, Operation) const;
+  template void Halo::start_update(float *, unsigned int, float *) const;
+  template void Halo::update(float *, unsigned int) const;
+  template void Halo::start_reduce(float *, unsigned int) const;
+  template void Halo::finish_reduce(float *, unsigned int, Operation) const;
+  template void Halo::reduce(float *, unsigned int, Operation) const;
+  template void Halo::share(float *, unsigned int, Operation) const;
 } // namespace vms

@@ -2,15 +2,11 @@
 #include <vms/base/text.h>
 #include <vms/base/timer.h>
 #include <vms/linear_algebra/linear_solver.h>
-#include <vms/linear_algebra/sub_cell_transfer.h>
 
 namespace vms
 {
   namespace
   {
-    /// What a renewal costs, in iterations. Those with LU factors are dearer, so theirs is less.
-    constexpr double renewal_cost = 50, direct_renewal_cost = 25;
-
     /// Iteration counts scatter by about this factor, and by half an iteration from rounding. Only
     /// what exceeds that is blamed on a stale preconditioner.
     constexpr double scatter_factor = 1.25, rounding_slack = 0.5;
@@ -19,8 +15,12 @@ namespace vms
     /// the cost of a renewal.
     constexpr double stale_factor = 2;
 
-    /// In 2D, kept LU factors overtake an iteration that needs more than this for each digit.
-    constexpr double slow_iterations_per_digit = 8;
+    /// A coarse level for the velocity pays where the pressure's alone needs more iterations than
+    /// this for each digit. In 2D, kept LU factors then overtake it at the second number.
+    constexpr double slow_with_projection = 4, slow_with_coarse_level = 15;
+
+    /// With steps this many times shorter than those that were slow, the projection is tried again.
+    constexpr double much_shorter = 3;
 
     /// Beyond these numbers of nodes, LU factors outgrow a workstation's memory.
     constexpr unsigned int most_direct_nodes_2d = 1'000'000, most_direct_nodes_3d = 60'000;
@@ -34,7 +34,7 @@ namespace vms
     , type(parameters.preconditioner == PreconditionerType::automatic ?
              PreconditionerType::two_level :
              parameters.preconditioner)
-    , on_sub_cells(type == PreconditionerType::two_level && SubCellTransfer::serves(system.nodes()))
+
   {
   }
 
@@ -43,22 +43,41 @@ namespace vms
     return std::array{"auto", "two-level", "ilu", "direct"}[int(type)];
   }
 
-  void LinearSolver::switch_to_direct()
+  void LinearSolver::escalate()
   {
-    type = PreconditionerType::direct;
-    on_sub_cells = false;
+    if (std::exchange(for_velocity_too, true))
+      type = PreconditionerType::direct;
+    sigma_at_escalation = system.sigma();
     preconditioner.reset();
     needs_renewal = true;
+  }
+
+  double LinearSolver::renewal_cost() const
+  {
+    // Iterations with LU factors or with a coarse level are dearer, and matrices in 2D smaller.
+    constexpr double usual = 50, of_direct = 25, of_coarse_level_2d = 20;
+    if (type == PreconditionerType::direct)
+      return of_direct;
+    return for_velocity_too && system.nodes().dim == 2 ? of_coarse_level_2d : usual;
   }
 
   void LinearSolver::renew_preconditioner()
   {
     const TimedSection timed("renewal: other");
+    if (type == PreconditionerType::two_level &&
+        (for_velocity_too ? system.sigma() > much_shorter * sigma_at_escalation :
+                            system.sigma() == 0))
+    {
+      for_velocity_too = !for_velocity_too;
+      preconditioner.reset();
+    }
+
     if (!preconditioner && type == PreconditionerType::ilu)
       preconditioner = make_ilu(system, parameters.overlap);
     else if (!preconditioner)
-      preconditioner = type == PreconditionerType::direct ? make_direct(system) :
-                                                            make_two_level(system, on_sub_cells);
+      preconditioner = type == PreconditionerType::direct ?
+                         make_direct(system) :
+                         make_two_level(system, for_velocity_too);
     krylov.free_basis();
     preconditioner->renew();
     ++n_renewals;
@@ -67,26 +86,31 @@ namespace vms
     wasted_iterations = 0;
   }
 
-  bool LinearSolver::may_switch_to_direct() const
+  bool LinearSolver::may_escalate() const
   {
     const NodeMap &nodes = system.nodes();
+    if (type != PreconditionerType::two_level)
+      return false;
+    if (!for_velocity_too)
+      return true;
     return parameters.preconditioner == PreconditionerType::automatic &&
-           type != PreconditionerType::direct &&
            nodes.halo.n_global < (nodes.dim == 2 ? most_direct_nodes_2d : most_direct_nodes_3d);
   }
 
   double LinearSolver::iteration_limit(const bool is_fresh, const double digits) const
   {
     if (!is_fresh)
-      return renewal_cost / 2 + stale_factor * best_iterations_per_digit * digits;
-    if (!may_switch_to_direct())
+      return renewal_cost() / 2 + stale_factor * best_iterations_per_digit * digits;
+    if (!may_escalate())
       return HUGE_VAL;
+    if (!for_velocity_too)
+      return renewal_cost() / 2 + slow_with_projection * digits;
 
     // About what a factorisation costs. In 2D that is little. In 3D it grows faster than the mesh,
     // and is a last resort.
-    constexpr double base_2d = 20, per_digit_2d = 10, base_3d = 300, nodes_per_iteration_3d = 40;
+    constexpr double base_2d = 40, base_3d = 300, nodes_per_iteration_3d = 40;
     return system.nodes().dim == 2 ?
-             base_2d + per_digit_2d * digits :
+             base_2d + slow_with_coarse_level * digits :
              base_3d + system.nodes().halo.n_global / nodes_per_iteration_3d;
   }
 
@@ -101,12 +125,13 @@ namespace vms
     // Renew once the extra iterations have cost as much as a renewal.
     wasted_iterations += std::max(
       0., result.iterations - scatter_factor * best_iterations_per_digit * digits - rounding_slack);
-    needs_renewal =
-      wasted_iterations > (type == PreconditionerType::direct ? direct_renewal_cost : renewal_cost);
+    needs_renewal = wasted_iterations > renewal_cost();
 
-    if (is_fresh && iterations_per_digit > slow_iterations_per_digit && system.nodes().dim == 2 &&
-        may_switch_to_direct())
-      switch_to_direct();
+    const bool is_slow =
+      for_velocity_too ? system.nodes().dim == 2 && iterations_per_digit > slow_with_coarse_level :
+                         iterations_per_digit > slow_with_projection;
+    if (is_fresh && is_slow && may_escalate())
+      escalate();
   }
 
   void LinearSolver::solve(Vector &x, Vector &b, const double reduction)
@@ -116,6 +141,7 @@ namespace vms
     // Each attempt goes on from the one before, with a better preconditioner.
     for (unsigned int spent = 0, attempt = 0;; ++attempt)
     {
+
       const bool is_fresh = needs_renewal;
       if (needs_renewal)
         renew_preconditioner();
@@ -128,6 +154,7 @@ namespace vms
       const auto result = krylov.solve(found, b, *preconditioner, reduction / reached, limit);
       spent += result.iterations;
       n_iterations += result.iterations;
+
       const bool progressed = result.reduction < 1;
       if (!progressed)
         combine(found.data(), 0, {}, {}, n);
@@ -138,14 +165,14 @@ namespace vms
 
       reached *= progressed ? result.reduction : 1;
       needs_renewal = true;
-      if (spent >= parameters.max_iterations || (is_fresh && !may_switch_to_direct()))
+      if (spent >= parameters.max_iterations || (is_fresh && !may_escalate()))
         throw NoConvergence("the linear solver (" + std::string(preconditioner_name()) +
                             ") reduced the residual by " + to_text(reached, 2) + " in " +
                             std::to_string(spent) + " iterations, not by " + to_text(reduction, 2) +
                             ". Try a smaller Time/Step, another Solver/Preconditioner, or more "
                             "Solver/Maximum iterations.");
       if (is_fresh)
-        switch_to_direct();
+        escalate();
       product.resize(x.size());
       system.vmult(product, found);
       combine(b.data(), 1, {-1}, {product.data()}, n);

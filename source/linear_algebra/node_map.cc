@@ -63,4 +63,19 @@ namespace vms
     }
     return graph;
   }
+
+  Graph edge_graph(const NodeMap &nodes)
+  {
+    // Each edge is a cell of two nodes.
+    NodeMap edges = nodes;
+    edges.nodes_per_cell = 2;
+    edges.cell_nodes.clear();
+    const unsigned int n = nodes.degree() + 1;
+    for (unsigned int d = 0, stride = 1; d < nodes.dim; ++d, stride *= n)
+      for (unsigned int i = 0; i < nodes.nodes_per_cell; ++i)
+        for (unsigned int cell = 0; cell < nodes.n_cells() && i / stride % n + 1 < n; ++cell)
+          edges.cell_nodes.insert(edges.cell_nodes.end(),
+                                  {nodes.nodes_of(cell)[i], nodes.nodes_of(cell)[i + stride]});
+    return node_graph(edges);
+  }
 } // namespace vms

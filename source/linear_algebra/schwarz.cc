@@ -1,7 +1,8 @@
+#include <vms/base/flush_to_zero.h>
 #include <vms/base/mpi.h>
-#include <vms/base/timer.h>
 #include <vms/linear_algebra/schwarz.h>
 
+#include <list>
 #include <unordered_map>
 
 namespace vms
@@ -18,29 +19,44 @@ namespace vms
     template <typename Item, typename Describe>
     std::vector<Item> send(const Halo &halo, const bool to_owners, const Describe &describe)
     {
-      std::vector<std::vector<Item>> outgoing(mpi::size(halo.comm));
+      constexpr int tag = 71;
+      const mpi::Item<Item> item;
+      std::list<std::vector<Item>> outgoing;
+      std::vector<MPI_Request> requests;
       for (const auto &[rank, begin, end] : to_owners ? halo.owners : halo.readers)
+      {
+        std::vector<Item> &items = outgoing.emplace_back();
         for (unsigned int k = begin; k < end; ++k)
-          describe(to_owners ? halo.ghosts[k] : halo.first + halo.shared[k], outgoing[rank]);
+          describe(to_owners ? halo.ghosts[k] : halo.first + halo.shared[k], items);
+        MPI_Isend(items.data(), int(items.size()), item.type, rank, tag, halo.comm,
+                  &requests.emplace_back());
+      }
+
       std::vector<Item> received;
-      for (const auto &part : mpi::exchange(outgoing, halo.comm))
-        received.insert(received.end(), part.begin(), part.end());
+      for (const Halo::Neighbour &sender : to_owners ? halo.readers : halo.owners)
+      {
+        MPI_Status status;
+        int count = 0;
+        MPI_Probe(sender.rank, tag, halo.comm, &status);
+        MPI_Get_count(&status, item.type, &count);
+        received.resize(received.size() + count);
+        MPI_Recv(received.data() + received.size() - count, count, item.type, sender.rank, tag,
+                 halo.comm, MPI_STATUS_IGNORE);
+      }
+      MPI_Waitall(int(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
       return received;
     }
   } // namespace
 
-  Schwarz::Schwarz(const LinearSystem &system, const bool on_sub_cells)
-    : system(system)
-    , on_sub_cells(on_sub_cells)
+  Schwarz::Schwarz(const Halo &halo, const Graph &own, const unsigned int width)
+    : halo(halo)
+    , width(width)
   {
-    // A row's columns are those from this rank's cells, and those that other ranks report.
-    const Halo &halo = system.nodes().halo;
-    const Graph own =
-      on_sub_cells ? node_graph(sub_cells(system.nodes())) : node_graph(system.nodes());
+    // A row's columns are those from this rank, and those that other ranks report.
     std::unordered_map<unsigned int, std::vector<unsigned int>> reported;
     const auto describe = [&](const unsigned int node, std::vector<Coupling> &couplings)
     {
-      if (const unsigned int i = halo.local(node); i < halo.n_local())
+      if (const unsigned int i = halo.local(node); i < own.n_rows())
         for (std::size_t k = own.start[i]; k < own.start[i + 1]; ++k)
           couplings.push_back({node, halo.global(own.columns[k])});
       if (const auto others = reported.find(node); others != reported.end())
@@ -65,7 +81,7 @@ namespace vms
     for (unsigned int row = 0; row < overlap.n_local(); ++row)
     {
       couplings.clear();
-      describe(global_of(row), couplings);
+      describe(overlap.global(node_of(row)), couplings);
       for (const auto &coupling : couplings)
         if (const unsigned int column = row_of(coupling.column); column < overlap.n_local())
           graph.columns.push_back(column);
@@ -73,7 +89,7 @@ namespace vms
     }
     ilu = BlockIlu(graph);
     work.resize(overlap.n_local());
-    ghost_values.resize(overlap.ghosts.size() * system.nodes().n_components);
+    ghost_values.resize(overlap.ghosts.size());
   }
 
   unsigned int Schwarz::row_of(const unsigned int global_node) const
@@ -84,67 +100,63 @@ namespace vms
     return node - overlap.n_owned < n_before ? node - overlap.n_owned : node;
   }
 
-  unsigned int Schwarz::global_of(const unsigned int row) const
-  {
-    if (row < n_before)
-      return overlap.ghosts[row];
-    return overlap.global(row - n_before < overlap.n_owned ? row - n_before : row);
-  }
-
   void Schwarz::send_rows(const bool to_owners)
   {
     struct Entry
     {
       Coupling at;
-      BlockIlu::Block block;
+      Block block;
     };
     const auto describe = [&](const unsigned int node, std::vector<Entry> &entries)
     {
       ilu.for_each_in_row(row_of(node),
-                          [&](const unsigned int column, const BlockIlu::Block &block) {
-                            entries.push_back({{node, global_of(column)}, block});
+                          [&](const unsigned int column, const Block &block) {
+                            entries.push_back({{node, overlap.global(node_of(column))}, block});
                           });
     };
-    for (const auto &[at, block] :
-         send<Entry>(to_owners ? system.nodes().halo : overlap, to_owners, describe))
+    for (const auto &[at, block] : send<Entry>(to_owners ? halo : overlap, to_owners, describe))
       if (const unsigned int column = row_of(at.column); column < overlap.n_local())
       {
-        BlockIlu::Block &mine = *ilu.find(row_of(at.row), column);
-        for (unsigned int k = 0; k < block.size(); ++k)
-          mine[k] = block[k] + (to_owners ? mine[k] : 0);
+        Block &mine = *ilu.find(row_of(at.row), column);
+        to_owners ? mine += block : mine = block;
       }
   }
 
-  void Schwarz::renew()
+  void Schwarz::add(const CellMatrix &cell)
   {
-    const NodeMap &nodes = system.nodes();
-    ilu.clear();
-    std::vector<unsigned int> rows;
-    const auto add = [&](const CellMatrix &cell)
-    {
-      rows.clear();
-      for (const unsigned int node : cell.nodes)
-        rows.push_back(row_of(nodes.halo.global(node)));
-      ilu.add(rows, cell.values.data(), nodes.n_components);
-    };
-    on_sub_cells ? system.for_each_sub_cell_matrix(add) : system.for_each_cell_matrix(add);
-    send_rows(true);
-    send_rows(false);
-    const TimedSection timed("renewal: block ILU");
-    ilu.factorise(nodes.n_components);
+    rows_of_cell.clear();
+    for (const unsigned int node : cell.nodes)
+      rows_of_cell.push_back(row_of(halo.global(node)));
+    ilu.add(rows_of_cell, cell.values.data(), width);
   }
 
-  void Schwarz::vmult_add(Vector &z, Vector &r) const
+  void Schwarz::add(const SparseRows<Block> &rows)
   {
-    const TimedSection timed("preconditioner: block ILU");
-    const std::size_t width = system.nodes().n_components, n_owned = overlap.n_owned;
-    overlap.start_update(r.data(), width, ghost_values.data());
-    to_quads(r.data(), width, n_owned, work.data() + n_before);
+    for (unsigned int row = 0; row < rows.n_rows(); ++row)
+      rows.for_each_in_row(row, [&](const unsigned int column, const Block &block)
+                           { *ilu.find(n_before + row, row_of(halo.global(column))) += block; });
+  }
+
+  void Schwarz::compress()
+  {
+    send_rows(true);
+    send_rows(false);
+  }
+
+  void Schwarz::factorise(const bool for_multigrid)
+  {
+    [[maybe_unused]] const FlushToZero flush;
+    constexpr float stiffening = 1.05F;
+    ilu.factorise(width, for_multigrid ? stiffening : 1);
+  }
+
+  void Schwarz::solve() const
+  {
+    overlap.start_update(reinterpret_cast<float *>(values()), 4, floats(ghost_values));
     overlap.finish_update();
-    to_quads(ghost_values.data(), width, n_before, work.data());
-    to_quads(ghost_values.data() + n_before * width, width, overlap.ghosts.size() - n_before,
-             work.data() + n_before + n_owned);
+    const auto first_after = ghost_values.begin() + n_before;
+    std::copy(ghost_values.begin(), first_after, work.begin());
+    std::copy(first_after, ghost_values.end(), values() + overlap.n_owned);
     ilu.solve(work.data());
-    add_quads(work.data() + n_before, width, n_owned, z.data());
   }
 } // namespace vms

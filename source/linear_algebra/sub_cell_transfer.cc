@@ -54,18 +54,18 @@ namespace vms
     }
   }
 
-  void SubCellTransfer::vmult_add(Vector &y, Vector &x) const
+  void SubCellTransfer::vmult(RoughVector &y, RoughVector &x) const
   {
     const TimedSection timed("preconditioner: sub-cell transfer");
-    nodes.halo.update(x.data(), nodes.n_components);
+    nodes.halo.update(floats(x), 4);
     transfer_cells(nodes, line, is_home, false, x.data(), y.data());
   }
 
-  void SubCellTransfer::transpose_vmult(Vector &y, const Vector &x) const
+  void SubCellTransfer::transpose_vmult(RoughVector &y, const RoughVector &x) const
   {
     const TimedSection timed("preconditioner: sub-cell transfer");
-    y.assign(x.size(), 0);
+    y.assign(x.size(), Quad{});
     transfer_cells(nodes, line, is_home, true, x.data(), y.data());
-    nodes.halo.reduce(y.data(), nodes.n_components);
+    nodes.halo.reduce(floats(y), 4);
   }
 } // namespace vms

@@ -71,14 +71,6 @@ namespace vms
                           &cell.values[i * indices.size()], false);
   }
 
-  void TrilinosMatrix::add(const Graph &graph, const std::vector<double> &values)
-  {
-    for (unsigned int row = 0; row < graph.n_rows(); ++row)
-      if (const Indices columns = columns_of(halo, graph, row, 1); !columns.empty())
-        storage->matrix.add(halo.global(row), columns.size(), columns.data(),
-                            &values[graph.start[row]], false);
-  }
-
   void TrilinosMatrix::compress()
   {
     storage->matrix.compress(dealii::VectorOperation::add);

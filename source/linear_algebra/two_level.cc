@@ -1,129 +1,174 @@
-#include <vms/base/mpi.h>
+#include <vms/base/flush_to_zero.h>
 #include <vms/base/timer.h>
-#include <vms/linear_algebra/multigrid.h>
+#include <vms/linear_algebra/coarse_level.h>
+#include <vms/linear_algebra/projection.h>
 #include <vms/linear_algebra/schwarz.h>
 #include <vms/linear_algebra/sub_cell_transfer.h>
-#include <vms/weak_form/layout.h>
 
-#include <numeric>
 #include <optional>
 
 namespace vms
 {
   namespace
   {
-    /// The default preconditioner. ILU damps errors of a cell's size, but a pressure error that
-    /// spans the domain would take it many iterations. So this first makes a projection step, as a
-    /// fractional-step method would, with one multigrid cycle for the pressure's Poisson equation.
-    /// Schwarz with block ILU then works on the residual that is left.
+    /// The default preconditioner. ILU damps errors of a cell's size, but one that spans the domain
+    /// would take it many iterations. So a coarse level goes first, and Schwarz with block ILU then
+    /// works on the residual that is left.
+    ///
+    /// In a short time step only the pressure reaches far, and a Projection is coarse level enough.
+    /// In a long one, or a steady solve, the velocity does too, and needs a CoarseLevel.
     class TwoLevel : public Preconditioner
     {
     public:
-      TwoLevel(const LinearSystem &system, const bool on_sub_cells)
+      TwoLevel(const LinearSystem &system, const bool for_velocity_too)
         : system(system)
-        , halo(system.nodes().halo)
-        , schwarz(system, on_sub_cells)
-        , source(halo.n_local())
-        , pressure(halo.n_local())
-        , remainder(system.nodes().zero_vector())
+        , nodes(system.nodes())
+        , for_velocity_too(for_velocity_too)
+        , schwarz(nodes.halo,
+                  SubCellTransfer::serves(nodes) ? node_graph(sub_cells(nodes)) : node_graph(nodes),
+                  nodes.n_components)
+        , residual(nodes.halo.n_local())
+        , first(residual)
+        , product(residual)
       {
-        if (on_sub_cells)
-          transfer.emplace(system.nodes());
+        if (SubCellTransfer::serves(nodes))
+          transfer.emplace(nodes);
       }
 
       void renew() override
       {
-        // At a fixed step, the pressure level changes far more slowly than the matrix.
-        constexpr unsigned int renewals_per_pressure_level = 4;
-        const bool is_kept = system.sigma() > 0 && system.sigma() == model_sigma &&
-                             ++n_kept < renewals_per_pressure_level;
-        if (!is_kept)
-        {
-          multigrid.reset();
-          model = {};
-        }
-        schwarz.renew();
-        if (is_kept)
-          return;
+        // At a fixed step, the pressure's model changes far more slowly than the matrix.
+        constexpr unsigned int renewals_per_projection = 4;
+        if (system.sigma() != projection_sigma || ++n_kept == renewals_per_projection)
+          projection.reset();
+        coarse_level.reset();
 
+        schwarz.clear();
+        const auto add = [&](const CellMatrix &cell) { schwarz.add(cell); };
+        transfer ? system.for_each_sub_cell_matrix(add) : system.for_each_cell_matrix(add);
+        schwarz.compress();
+        if (for_velocity_too)
+          make_coarse_level();
+        {
+          const TimedSection timed("renewal: block ILU");
+          schwarz.factorise(for_velocity_too);
+        }
+        if (for_velocity_too || projection)
+          return;
         const TimedSection timed("renewal: pressure level");
-        model = system.pressure_model();
-        multigrid = std::make_unique<Multigrid>(halo, model.graph, model.laplacian);
-        model.laplacian = std::vector<double>();
-        model_sigma = system.sigma();
+        projection.emplace(nodes.halo, system.pressure_model());
+        projection_sigma = system.sigma();
         n_kept = 0;
       }
 
       void vmult(Vector &z, Vector &r) const override
       {
-        if (system.nodes().dim == 2)
-          project<2>(z, r);
+        [[maybe_unused]] const FlushToZero flush;
+        const std::size_t n = nodes.halo.n_owned;
+        to_quads(r.data(), nodes.n_components, n, residual.data());
+        if (projection)
+          projection->vmult(first, residual);
         else
-          project<3>(z, r);
-        system.vmult(remainder, z);
-        combine(remainder.data(), -1, {1}, {r.data()}, system.nodes().n_owned_unknowns());
-        if (!transfer)
-          return schwarz.vmult_add(z, remainder);
-
-        transfer->transpose_vmult(sub_cell_residual, remainder);
-        system.constrain(sub_cell_residual);
-        std::fill(remainder.begin(), remainder.end(), 0);
-        schwarz.vmult_add(remainder, sub_cell_residual);
-        transfer->vmult_add(z, remainder);
+        {
+          const TimedSection timed("preconditioner: coarse levels");
+          std::fill(first.begin(), first.end(), Quad{});
+          coarse_level->correct(first.data(), residual.data());
+        }
+        system.constrain(first);
+        system.vmult(product, first);
+        combine(transfer ? product.data() : schwarz.values(), residual.data(), -1, product.data(),
+                n);
+        sum_of_quads(first.data(), smooth(), nodes.n_components, n, z.data());
       }
 
     private:
-      template <int dim>
-      void project(Vector &z, Vector &r) const
+      /// The correction for the residual that is left.
+      const Quad *smooth() const
       {
-        const TimedSection timed("preconditioner: projection");
-        constexpr std::size_t width = Layout<dim>::n_components;
-        const Graph &graph = model.graph;
+        if (transfer)
+        {
+          sub_cell_values.resize(product.size());
+          transfer->transpose_vmult(sub_cell_values, product);
+          system.constrain(sub_cell_values);
+          std::copy_n(sub_cell_values.begin(), nodes.halo.n_owned, schwarz.values());
+        }
+        {
+          const TimedSection timed("preconditioner: block ILU");
+          schwarz.solve();
+        }
+        if (!transfer)
+          return schwarz.values();
+        std::copy_n(schwarz.values(), nodes.halo.n_owned, sub_cell_values.begin());
+        transfer->vmult(product, sub_cell_values);
+        return product.data();
+      }
 
-        halo.update(r.data(), width);
-        for (unsigned int i = 0; i < graph.n_rows(); ++i)
+      void make_coarse_level()
+      {
+        const TimedSection timed("renewal: coarse levels");
+        if (!edges)
         {
-          std::array<double, dim> sums{};
-          for (std::size_t k = graph.start[i]; k < graph.start[i + 1]; ++k)
-            for (unsigned int d = 0; d < dim; ++d)
-              sums[d] += model.divergence[k][d] * r[graph.columns[k] * width + d];
-          source[i] = std::accumulate(sums.begin(), sums.end(),
-                                      i < halo.n_owned ? Layout<dim>::pressure(r, i) : 0.);
+          const Graph graph = edge_graph(nodes);
+          edges = {graph.start, graph.columns, Aligned<double>(graph.columns.size(), 1)};
+          for (unsigned int &column : edges->columns)
+            column = schwarz.overlap.local(nodes.halo.global(column));
         }
-        halo.reduce(source.data(), 1);
-        {
-          const TimedSection timed_cycle("preconditioner: multigrid");
-          multigrid->vmult(pressure.data(), source.data());
-        }
-        halo.update(pressure.data(), 1);
 
-        for (unsigned int i = 0; i < graph.n_rows(); ++i)
+        // A prescribed velocity has a diagonal entry only so that ILU can run. It must not stiffen
+        // its free neighbours in a sum, but one of prescribed nodes alone must stay regular.
+        constexpr float kept_share = 1e-3;
+        std::array<RoughVector, 3> projector;
+        for (unsigned int d = 0; d < nodes.dim; ++d)
         {
-          std::array<double, dim> sums{};
-          for (std::size_t k = graph.start[i]; k < graph.start[i + 1]; ++k)
-            for (unsigned int d = 0; d < dim; ++d)
-              sums[d] += model.gradient[k][d] * (pressure[graph.columns[k]] - pressure[i]);
-          std::copy(sums.begin(), sums.end(), &z[i * width]);
-          Layout<dim>::pressure(z, i) = i < halo.n_owned ? pressure[i] : 0;
+          Quad unit{};
+          unit[d] = 1;
+          projector[d].assign(residual.size(), unit);
+          system.constrain(projector[d]);
         }
-        halo.reduce(z.data(), width);
+        const auto for_each_in_row =
+          [&](const unsigned int row, const CoarseLevel::Finer::Visitor &visit)
+        {
+          schwarz.for_each_in_row(row,
+                                  [&](const unsigned int column, const Block &block)
+                                  {
+                                    if (column != row)
+                                      return visit(column, block);
+                                    Block diagonal = block;
+                                    for (unsigned int i = 0; i < nodes.dim; ++i)
+                                      for (unsigned int j = 0; j < nodes.dim; ++j)
+                                        for (unsigned int k = 0; k < nodes.dim; ++k)
+                                          diagonal[4 * i + j] -=
+                                            (1 - kept_share) *
+                                            ((i == k ? 1.F : 0.F) - projector[k][row][i]) *
+                                            block[4 * k + j];
+                                    visit(column, diagonal);
+                                  });
+        };
+
+        std::vector<unsigned int> undetermined;
+        for (const std::size_t unknown : system.undetermined_unknowns())
+          undetermined.push_back(unknown / nodes.n_components);
+        coarse_level.emplace(
+          CoarseLevel::Finer{schwarz.overlap, for_each_in_row, *edges, undetermined}, nodes.dim);
       }
 
       const LinearSystem &system;
-      const Halo &halo;
+      const NodeMap &nodes;
+      const bool for_velocity_too;
       Schwarz schwarz;
       std::optional<SubCellTransfer> transfer;
-      PressureModel model;
-      double model_sigma = 0;
+      std::optional<Projection> projection;
+      std::optional<CoarseLevel> coarse_level;
+      std::optional<SparseRows<double>> edges;
+      double projection_sigma = 0;
       unsigned int n_kept = 0;
-      std::unique_ptr<Multigrid> multigrid;
-      mutable Vector source, pressure, remainder, sub_cell_residual;
+      mutable RoughVector residual, first, product, sub_cell_values;
     };
   } // namespace
 
   std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system,
-                                                 const bool on_sub_cells)
+                                                 const bool for_velocity_too)
   {
-    return std::make_unique<TwoLevel>(system, on_sub_cells);
+    return std::make_unique<TwoLevel>(system, for_velocity_too);
   }
 } // namespace vms

@@ -8,7 +8,8 @@
 namespace vms
 {
   template <int dim>
-  Mesh<dim>::Mesh(const MeshParameters &parameters, const unsigned int degree, MPI_Comm comm)
+  Mesh<dim>::Mesh(const MeshParameters &parameters, const unsigned int degree, MPI_Comm comm,
+                  const bool stays_coarse)
     : Mesh(make_coarse_mesh<dim>(
              parameters,
              [&](const double n_cells)
@@ -17,13 +18,13 @@ namespace vms
                             parameters.origin, comm);
              },
              comm),
-           parameters, degree, comm)
+           parameters, degree, comm, stays_coarse)
   {
   }
 
   template <int dim>
   Mesh<dim>::Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters,
-                  const unsigned int degree, MPI_Comm comm)
+                  const unsigned int degree, MPI_Comm comm, const bool stays_coarse)
     : comm(comm)
     , triangulation(comm)
     , patches(coarse.patches)
@@ -40,7 +41,8 @@ namespace vms
                        std::to_string(base_level + deepest_level()) + ". Lower Mesh/Refinements.");
     create_triangulation(coarse);
     find_parts(join_periodic(parameters.periodic));
-    triangulation.refine_global(base_level);
+    if (!stays_coarse)
+      triangulation.refine_global(base_level);
   }
 
   template <int dim>

@@ -34,13 +34,15 @@ namespace vms
 
   template <int dim>
   SteadySolver<dim>::SteadySolver(NonlinearSolver<dim> &solver, const SolverParameters &parameters,
-                                  Vector &x, const FlowState &state)
+                                  Vector &x, const FlowState &state, const bool is_near)
     : solver(solver)
     , parameters(parameters)
     , x(x)
     , is_in_newton(state.fields.count(before_newton_name) > 0)
     , residual(solver.begin(x))
   {
+    if (is_near)
+      progress.change = progress.handover / 2;
     if (holds_steady_iterate(state))
     {
       const auto &saved = state.numbers.at(progress_name);

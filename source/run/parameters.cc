@@ -1,3 +1,4 @@
+#include <vms/run/coarse_start.h>
 #include <vms/run/output_directory.h>
 #include <vms/run/parameters.h>
 #include <vms/run/progress.h>
@@ -13,6 +14,7 @@ namespace vms
     , initial(settings)
     , bulk_velocity(read_bulk_velocity(settings, time.is_steady))
     , solver(settings, time.is_steady || equations.scheme.formulation == Formulation::nonlinear)
+    , starts_coarse(read_coarse_start(settings))
     , refinement(settings, time.is_steady)
     , checkpoints(settings)
     , outputs(read_output_setups(settings))

@@ -23,7 +23,8 @@ namespace vms
           inside[number / 2] = number % 2 == 0 ? depth : 1 - depth;
           return basis.at(inside);
         };
-        shapes[number].push_back({basis.at(xi), at_depth(basis.points[1][0]), at_depth(1)});
+        shapes[number].push_back(
+          {basis.at(xi), at_depth(basis.points[1][0]), std::make_shared<Shapes<dim>>(at_depth(1))});
       }
     }
   }
@@ -45,9 +46,9 @@ namespace vms
       point.wall.height = determinant(J) / area.norm();
       point.wall.first_node = (point.x - layers.at_first_nodes.position(nodes)) * point.wall.n;
       // A cell that is bent far round may come back to the wall's plane.
-      point.wall.far_side = std::max(point.wall.first_node,
-                                     (point.x - layers.on_far_side.position(nodes)) * point.wall.n);
-      point.far_values = layers.on_far_side.values;
+      point.wall.far_side = std::max(
+        point.wall.first_node, (point.x - layers.on_far_side->position(nodes)) * point.wall.n);
+      point.far_values = {layers.on_far_side, &layers.on_far_side->values};
       point.JxW = area.norm() * weights[q];
     }
     return result;

@@ -2,43 +2,94 @@
 #include <vms/time/bdf.h>
 #include <vms/time/time_levels.h>
 
+#include <deal.II/lac/full_matrix.h>
+
 namespace vms
 {
   namespace
   {
-    /// For the velocity and for the pressure, judged on a sample of the nodes.
-    std::array<unsigned int, 2> best_orders(const FlowState &state, const NodeMap &nodes)
+    using Matrix = dealii::FullMatrix<double>;
+
+    /// Row j has the weights of the levels in what the extrapolation of order j + 2 adds to that of
+    /// order j + 1.
+    Matrix corrections(const std::vector<double> &steps, const double step, const unsigned int n)
     {
-      const std::size_t n = state.levels.size() - 1, width = nodes.n_components;
+      Matrix result(n, n + 1);
+      for (unsigned int j = 0; j < n; ++j)
+      {
+        const auto lower = extrapolation(steps, step, j + 1),
+                   higher = extrapolation(steps, step, j + 2);
+        for (unsigned int k = 0; k < higher.size(); ++k)
+          result(j, k) = higher[k] - (k < lower.size() ? lower[k] : 0);
+      }
+      return result;
+    }
+
+    /// The weights of the levels for some components, by least squares on a sample of the nodes.
+    /// The newest level
+    /// is taken as it is unless the fit would have been @p least_gain times nearer.
+    std::vector<double> fitted_weights(const FlowState &state, const double dt,
+                                       const NodeMap &nodes, const unsigned int first_component,
+                                       const unsigned int end_component, const double least_gain)
+    {
       // A prime, so that the sample follows no grid line.
       constexpr std::size_t sample_stride = 37;
-      if (n == 0)
-        return {{1, 1}};
 
-      const std::vector<double> older_steps(state.steps.begin() + 1, state.steps.end());
-      std::vector<double> errors(2 * n);
-      for (unsigned int order = 1; order <= n; ++order)
+      const unsigned int n = state.levels.size() - 2;
+      const Matrix last =
+        corrections({state.steps.begin() + 1, state.steps.end()}, state.steps[0], n);
+
+      // The normal equations, with the newest change as a last row and column.
+      std::vector<double> products((n + 1) * (n + 1)), terms;
+      for (std::size_t node = 0; node < nodes.halo.n_owned; node += sample_stride)
+        for (std::size_t i = node * nodes.n_components + first_component, c = first_component;
+             c < end_component; ++c, ++i)
+        {
+          terms.assign(n, 0);
+          for (unsigned int k = 1; k <= n; ++k)
+            for (unsigned int j = 0; j < n; ++j)
+              terms[j] += last(j, k) * (state.levels[k + 1][i] - state.levels[1][i]);
+          terms.push_back(state.levels[0][i] - state.levels[1][i]);
+          for (unsigned int j = 0; j <= n; ++j)
+            for (unsigned int k = 0; k <= n; ++k)
+              products[j * (n + 1) + k] += terms[j] * terms[k];
+        }
+      mpi::reduce_each(products, MPI_SUM, nodes.halo.comm);
+
+      // A flow with a single mode would leave the fit undetermined, so the diagonal is stiffened.
+      constexpr double stiffening = 1e-6;
+      Matrix normal(n, n);
+      std::vector<double> scale(n);
+      for (unsigned int j = 0; j < n; ++j)
       {
-        const auto weights = extrapolation(older_steps, state.steps[0], order);
-        for (std::size_t node = 0; node < nodes.halo.n_owned; node += sample_stride)
-          for (std::size_t c = 0, i = node * width; c < width; ++c, ++i)
-          {
-            double error = state.levels[0][i];
-            for (unsigned int k = 0; k < order; ++k)
-              error -= weights[k] * state.levels[k + 1][i];
-            errors[(c != nodes.pressure_component ? 0 : n) + order - 1] += error * error;
-          }
+        const double size = products[j * (n + 2)];
+        scale[j] = size > 0 && std::isfinite(size) ? 1 / std::sqrt(size) : 0;
       }
-      mpi::reduce_each(errors, MPI_SUM, nodes.halo.comm);
+      for (unsigned int j = 0; j < n; ++j)
+        for (unsigned int k = 0; k < n; ++k)
+          normal(j, k) = j == k ? 1 + stiffening : scale[j] * products[j * (n + 1) + k] * scale[k];
+      normal.gauss_jordan();
 
-      // At small steps the pressure holds the solver's error over dt, and extrapolation feeds that
-      // back amplified. So the newest pressure is kept unless extrapolation is some 300 times
-      // better.
-      constexpr double pressure_handicap_squared = 1e5;
-      errors[n] /= pressure_handicap_squared;
-      const auto best = [&](const double *first)
-      { return static_cast<unsigned int>(1 + (std::min_element(first, first + n) - first)); };
-      return {{best(errors.data()), best(&errors[n])}};
+      const Matrix next = corrections(state.steps, dt, n);
+      std::vector<double> weights(n + 1);
+      weights[0] = 1;
+      double left = products.back();
+      for (unsigned int j = 0; j < n; ++j)
+      {
+        double factor = 0;
+        for (unsigned int k = 0; k < n; ++k)
+          factor += scale[j] * normal(j, k) * scale[k] * products[k * (n + 1) + n];
+
+        left -= factor * products[j * (n + 1) + n];
+
+        // Only a jolt to the flow asks for much more, and the next step will have none.
+        constexpr double largest_factor = 3;
+        if (!(std::abs(factor) < largest_factor))
+          return {1};
+        for (unsigned int k = 0; k <= n; ++k)
+          weights[k] += factor * next(j, k);
+      }
+      return left * least_gain * least_gain <= products.back() ? weights : std::vector{1.};
     }
   } // namespace
 
@@ -54,13 +105,16 @@ namespace vms
 
   void extrapolate_guess(const FlowState &state, const double dt, const NodeMap &nodes, Vector &x)
   {
-    const auto [of_velocity, of_pressure] = best_orders(state, nodes);
-    combine_levels(x, extrapolation(state.steps, dt, of_velocity), state.levels);
-    if (of_pressure == of_velocity)
-      return;
+    if (state.levels.size() < 3)
+      return combine_levels(x, {1}, state.levels);
+    combine_levels(x, fitted_weights(state, dt, nodes, 0, nodes.dim, 1), state.levels);
 
-    const auto weights = extrapolation(state.steps, dt, of_pressure);
-    for (unsigned int k = 0; k < of_pressure; ++k)
+    // At small steps the pressure holds the solver's error over dt, and extrapolation feeds that
+    // back amplified. So it must promise a large gain.
+    constexpr double least_pressure_gain = 50;
+    const auto weights = fitted_weights(state, dt, nodes, nodes.pressure_component,
+                                        nodes.pressure_component + 1, least_pressure_gain);
+    for (unsigned int k = 0; k < weights.size(); ++k)
     {
       const double *level = state.levels[k].data();
       for (std::size_t i = nodes.pressure_component; i < x.size(); i += nodes.n_components)

@@ -94,14 +94,15 @@ namespace vms
 
   template <int dim>
   std::optional<StepReport> TimeStepper<dim>::attempt_steady(
-    const FlowState &state, const std::function<bool(const SteadySolver<dim> &)> &after_iteration)
+    const FlowState &state, const bool is_near,
+    const std::function<bool(const SteadySolver<dim> &)> &after_iteration)
   {
     equations.step.time = state.time;
     x = state.solution();
     equations.begin_step(x);
 
     const auto iterations_before = solver.linear_solver.n_iterations;
-    SteadySolver<dim> steady(solver, solver_parameters, x, state);
+    SteadySolver<dim> steady(solver, solver_parameters, x, state, is_near);
     while (after_iteration(steady) && !steady.is_converged())
       steady.iterate();
     if (!steady.is_converged())

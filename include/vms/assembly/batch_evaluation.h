@@ -5,7 +5,7 @@
 namespace vms
 {
   /// The map of cells whose edges follow the axes: the same at all points, and diagonal.
-  template <int dim>
+  template <int dim, typename Lanes>
   struct BoxMap
   {
     const BoxMap &at(const unsigned int /*q*/) const { return *this; }
@@ -26,7 +26,7 @@ namespace vms
   };
 
   /// The map of any other cells, at one point. The points of a batch follow each other in memory.
-  template <int dim>
+  template <int dim, typename Lanes>
   struct CurvedMap
   {
     const CurvedMap &at(const unsigned int q) const { return this[q]; }
@@ -45,10 +45,10 @@ namespace vms
 
   /// What FEValues is to one cell, for a batch. The zeros of a BoxMap are known to the compiler,
   /// which drops the terms that they multiply.
-  template <int dim, unsigned int degree>
+  template <int dim, unsigned int degree, typename Lanes>
   struct BatchEvaluation
   {
-    using Factorised = SumFactorisation<dim, degree + 1>;
+    using Factorised = SumFactorisation<dim, degree + 1, Lanes>;
     using Scalar = typename Factorised::Scalar;
     static constexpr unsigned int n_points = Factorised::n_points;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <vms/assembly/batch.h>
 #include <vms/assembly/batch_evaluation.h>
 
 #include <deal.II/base/point.h>
@@ -9,15 +10,19 @@
 namespace vms
 {
   /// The maps from the reference cell, batch by batch.
-  template <int dim, unsigned int degree>
+  template <int dim, unsigned int degree, typename Real>
   class BatchMaps
   {
-    using Evaluation = BatchEvaluation<dim, degree>;
+    using Lanes = LanesOf<Real>;
+    using Evaluation = BatchEvaluation<dim, degree, Lanes>;
     static constexpr unsigned int n_points = Evaluation::n_points;
+
+    /// Shapes that differ by less than this share count as the same.
+    static constexpr Real rounding = std::is_same_v<Real, double> ? 1e-11 : 1e-5;
 
   public:
     /// The coordinates are a field like any other, so the same evaluation gives their derivatives.
-    [[gnu::flatten]] void add(const Batch<Layout<dim>::n_components, n_points> &cells,
+    [[gnu::flatten]] void add(const Batch<Real, Layout<dim>::n_components, n_points> &cells,
                               const dealii::Point<dim> *points)
     {
       Evaluation x{};
@@ -27,10 +32,10 @@ namespace vms
         const dealii::Point<dim> *own = points + std::size_t(cells.cell(lane)) * n_points;
         for (unsigned int i = 0; i < n_points; ++i)
           for (unsigned int d = 0; d < dim; ++d)
-            lane_of(x.values[d][i], lane) = own[i][d] - own[0][d];
+            lane_of(x.values[d][i], lane) = Real(own[i][d] - own[0][d]);
         lane_of(is_used, lane) = lane < cells.n_cells ? 1 : 0;
       }
-      BoxMap<dim> box{{}, is_used};
+      BoxMap<dim, Lanes> box{{}, is_used};
       for (unsigned int d = 0; d < dim; ++d)
       {
         box.inverse_size[d] = 1. / x.values[d][n_points - 1];
@@ -39,7 +44,7 @@ namespace vms
       x.evaluate();
 
       bool is_box = true;
-      std::array<CurvedMap<dim>, n_points> maps;
+      std::array<CurvedMap<dim, Lanes>, n_points> maps;
       for (unsigned int q = 0; q < n_points; ++q)
       {
         Tensor<2, dim, Lanes> jacobian;
@@ -48,7 +53,7 @@ namespace vms
           jacobian[d] = x.reference_gradient(d, q);
           for (unsigned int a = 0; a < dim; ++a)
             is_box &= xsimd::all(abs(jacobian[d][a] * box.inverse_size[d] - (a == d ? 1. : 0.)) <
-                                 Lanes(1e-11));
+                                 Lanes(rounding));
         }
         maps[q] = {invert(jacobian), {}, is_used * determinant(jacobian)};
         // The Laplacian of x is zero: those of xi must cancel what second derivatives alone give.
@@ -78,7 +83,7 @@ namespace vms
 
   private:
     /// The layers of an extruded mesh are alike, and share their maps.
-    [[gnu::noinline]] std::size_t place_of(const std::array<CurvedMap<dim>, n_points> &maps)
+    [[gnu::noinline]] std::size_t place_of(const std::array<CurvedMap<dim, Lanes>, n_points> &maps)
     {
       double fingerprint = 0;
       for (unsigned int lane = 0; lane < Lanes::size; ++lane)
@@ -92,7 +97,7 @@ namespace vms
       bool is_same = !is_new;
       for (unsigned int q = 0; q < n_points && is_same; ++q)
       {
-        const CurvedMap<dim> &other = curved_maps[entry->second + q];
+        const CurvedMap<dim, Lanes> &other = curved_maps[entry->second + q];
         Lanes difference(0.), size(0.);
         for (unsigned int d = 0; d < dim; ++d)
         {
@@ -100,9 +105,9 @@ namespace vms
           difference += gap * gap;
           size += other.inverse[d] * other.inverse[d];
         }
-        is_same =
-          xsimd::all((difference <= 1e-22 * size) &
-                     (abs(maps[q].determinant - other.determinant) <= 1e-10 * other.determinant));
+        is_same = xsimd::all(
+          (difference <= (rounding * rounding) * size) &
+          (abs(maps[q].determinant - other.determinant) <= (10 * rounding) * other.determinant));
       }
       if (!is_same)
       {
@@ -119,8 +124,8 @@ namespace vms
     };
 
     std::vector<Index> indices;
-    Aligned<BoxMap<dim>> box_maps;
-    Aligned<CurvedMap<dim>> curved_maps;
+    Aligned<BoxMap<dim, Lanes>> box_maps;
+    Aligned<CurvedMap<dim, Lanes>> curved_maps;
     std::unordered_map<float, std::size_t> place_by_fingerprint;
   };
 } // namespace vms

@@ -27,7 +27,11 @@ namespace vms
     void add_convective_flux(const Vector &x, Vector &r) const;
 
     void linearise(const Vector &x, Linearisation how);
-    void vmult_add(Vector &dst, const Vector &src) const;
+
+    /// On a Vector or a RoughVector, with @p width numbers a node.
+    template <typename Real>
+    void vmult_add(Real *dst, const Real *src, unsigned int width) const;
+
     void add_matrix(unsigned int cell, std::vector<double> &matrix) const;
 
     /// The same with other shape functions and points. @p points_for gives those of each face of
@@ -46,6 +50,12 @@ namespace vms
 
     Integrand<dim, double> derivative(const LinearisedFace &at, unsigned int q,
                                       const Fields<dim, double> &direction) const;
+
+    typename std::vector<LinearisedFace>::const_iterator first_face_of(unsigned int cell) const;
+
+    /// Adds the matrix of @p point, with the coefficients of the face's point @p q.
+    void add_point(const LinearisedFace &at, unsigned int q, const FacePoint<dim> &point,
+                   std::vector<double> &matrix) const;
 
     const Space<dim> &space;
     const Conditions &conditions;

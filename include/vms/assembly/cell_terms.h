@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vms/linear_algebra/node_map.h>
+#include <vms/linear_algebra/rough_vector.h>
 #include <vms/weak_form/energy.h>
 
 #include <deal.II/base/point.h>
@@ -86,7 +87,9 @@ namespace vms
     virtual void linearise(const Vector &x, Linearisation how, double pseudo_rate) = 0;
 
     /// Calls visit(cell, matrix row by row). The visitor may take the storage.
+    /// A matrix that @p may_be_rough need only have single precision.
     virtual void for_each_matrix(
+      bool may_be_rough,
       const std::function<void(unsigned int, std::vector<double> &)> &visit) const = 0;
 
     virtual void
@@ -114,6 +117,9 @@ namespace vms
     };
 
     virtual void vmult_add(Part part, Vector &dst, const Vector &src) const = 0;
+
+    /// The Picard matrix in single precision, which takes half the time.
+    virtual void vmult_add(Part part, RoughVector &dst, const RoughVector &src) const = 0;
   };
 
   /// The scheme whose weak form, at fixed a, is the Picard matrix.

@@ -2,6 +2,7 @@
 
 #include <vms/boundaries/conditions.h>
 #include <vms/linear_algebra/linear_system.h>
+#include <vms/linear_algebra/rough_vector.h>
 #include <vms/space/boundary_faces.h>
 
 namespace vms
@@ -23,6 +24,7 @@ namespace vms
 
     /// Applies P.
     void project(Vector &x) const;
+    void project(RoughVector &x) const;
 
     /// Applies P at one node; the identity if it is free.
     Tensor<1, dim> project(unsigned int node, const Tensor<1, dim> &u) const
@@ -49,7 +51,7 @@ namespace vms
 
     const Space<dim> &space;
     std::vector<ConstrainedNode> entries;
-    std::vector<unsigned int> entry_of;
+    std::vector<unsigned int> entry_of, prescribed_nodes, slipping_nodes;
     bool values_are_current = false, depends_on_time = false;
   };
 } // namespace vms

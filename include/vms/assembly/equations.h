@@ -50,7 +50,9 @@ namespace vms
     }
     double sigma() const override { return step.scheme.sigma; }
     void vmult(Vector &dst, Vector &src) const override;
+    void vmult(RoughVector &dst, RoughVector &src) const override;
     void constrain(Vector &x) const override { constraints.project(x); }
+    void constrain(RoughVector &x) const override { constraints.project(x); }
     void for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const override;
     void
     for_each_sub_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const override;
@@ -73,6 +75,14 @@ namespace vms
   private:
     /// Splits the body force into its mean, and the rest in step.force.
     void evaluate_force();
+
+    /// The product without a matrix, on vectors with @p width numbers a node.
+    template <typename Real, typename Values>
+    void apply(Values &dst, Values &src, unsigned int width) const;
+
+    /// The cells' matrices with their boundary terms and constraints.
+    void for_each_condensed_matrix(bool may_be_rough,
+                                   const std::function<void(const CellMatrix &)> &visit) const;
 
     Tensor<1, dim> mean_force;
     bool has_force = false;

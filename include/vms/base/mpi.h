@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
+#include <numeric>
 #include <type_traits>
 #include <vector>
 
@@ -100,41 +102,45 @@ namespace vms::mpi
                 root, comm);
   }
 
-  /// Sends outgoing[r] to rank r, and returns what each rank sent here.
-  template <typename T>
-  std::vector<std::vector<T>> exchange(const std::vector<std::vector<T>> &outgoing, MPI_Comm comm)
+  /// Where each rank's items start among those of all ranks, and their number.
+  inline std::vector<int> starts(const std::size_t count, MPI_Comm comm)
   {
-    constexpr int tag = 71;
-    const int n = size(comm);
-    std::vector<int> n_out(n), n_in(n);
-    for (int r = 0; r < n; ++r)
-      n_out[r] = static_cast<int>(outgoing[r].size());
-    MPI_Alltoall(n_out.data(), 1, MPI_INT, n_in.data(), 1, MPI_INT, comm);
+    std::vector<int> result(size(comm) + 1);
+    const int mine = static_cast<int>(count);
+    MPI_Allgather(&mine, 1, MPI_INT, &result[1], 1, MPI_INT, comm);
+    std::partial_sum(result.begin(), result.end(), result.begin());
+    return result;
+  }
 
-    const Item<T> item;
-    std::vector<std::vector<T>> incoming(n);
-    std::vector<MPI_Request> requests;
-    for (int r = 0; r < n; ++r)
-    {
-      incoming[r].resize(n_in[r]);
-      if (n_in[r] > 0)
-        MPI_Irecv(incoming[r].data(), n_in[r], item.type, r, tag, comm, &requests.emplace_back());
-      if (n_out[r] > 0)
-        MPI_Isend(outgoing[r].data(), n_out[r], item.type, r, tag, comm, &requests.emplace_back());
-    }
-    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-    return incoming;
+  inline std::vector<int> counts(const std::vector<int> &starts)
+  {
+    std::vector<int> result(starts.size() - 1);
+    std::transform(starts.begin() + 1, starts.end(), starts.begin(), result.begin(),
+                   std::minus<>());
+    return result;
   }
 
   /// Everyone's items in rank order on rank 0, and nothing elsewhere.
   template <typename T>
   std::vector<T> gather(const std::vector<T> &items, MPI_Comm comm)
   {
-    std::vector<std::vector<T>> outgoing(size(comm));
-    outgoing[0] = items;
-    std::vector<T> all;
-    for (const auto &part : mpi::exchange(outgoing, comm))
-      all.insert(all.end(), part.begin(), part.end());
+    const auto first = starts(items.size(), comm);
+    std::vector<T> all(rank(comm) == 0 ? first.back() : 0);
+    const Item<T> item;
+    MPI_Gatherv(items.data(), int(items.size()), item.type, all.data(), counts(first).data(),
+                first.data(), item.type, 0, comm);
+    return all;
+  }
+
+  /// The same on all ranks.
+  template <typename Container>
+  Container gather_everywhere(const Container &items, MPI_Comm comm)
+  {
+    const auto first = starts(items.size(), comm);
+    Container all(first.back());
+    const Item<typename Container::value_type> item;
+    MPI_Allgatherv(items.data(), int(items.size()), item.type, all.data(), counts(first).data(),
+                   first.data(), item.type, comm);
     return all;
   }
 } // namespace vms::mpi

@@ -13,6 +13,15 @@ namespace vms
   /// names a @p topic, and then only the first message on that topic is given.
   void warn(const std::string &message, const std::string &topic = "");
 
+  /// While one of these lives, warn() does nothing. It is for work that the user has not asked for.
+  class SilencedWarnings
+  {
+  public:
+    SilencedWarnings();
+    SilencedWarnings(const SilencedWarnings &) = delete;
+    ~SilencedWarnings();
+  };
+
   /// The warnings so far, on rank 0.
   const std::vector<std::string> &warnings();
 } // namespace vms

@@ -1,20 +1,17 @@
 #pragma once
 
 #include <vms/linear_algebra/node_map.h>
+#include <vms/linear_algebra/rough_vector.h>
 
 #include <array>
 #include <cstdint>
 
 namespace vms
 {
-  /// A single-precision matrix of node blocks, and then its ILU(0) factors. A block is
-  /// 4 x 4, padded in 2D, and so fills one cache line.
+  /// A single-precision matrix of node blocks, and then its ILU(0) factors.
   class BlockIlu
   {
   public:
-    using Block = std::array<float, 16>; ///< Row by row.
-    using Quad = std::array<float, 4>;
-
     /// One side of the diagonal. The sides are stored apart, so that a sweep streams through
     /// memory.
     struct Triangle
@@ -46,8 +43,9 @@ namespace vms
           visit(side->graph.columns[k], side->blocks[k]);
     }
 
-    /// After this, only clear() and solve() may be called.
-    void factorise(unsigned int width);
+    /// Multiplies the diagonal entries by @p stiffening first. After this, only clear() and solve()
+    /// may be called.
+    void factorise(unsigned int width, float stiffening);
 
     /// Overwrites x with the solution of L U y = x.
     void solve(Quad *x) const;
@@ -56,8 +54,4 @@ namespace vms
     Triangle lower, upper;
     Aligned<Block> diagonal;
   };
-
-  /// Between @p width doubles a node and the single-precision Quads.
-  void to_quads(const double *values, unsigned int width, std::size_t n, BlockIlu::Quad *quads);
-  void add_quads(const BlockIlu::Quad *quads, unsigned int width, std::size_t n, double *values);
 } // namespace vms

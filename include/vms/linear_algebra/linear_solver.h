@@ -29,8 +29,12 @@ namespace vms
 
   private:
     void renew_preconditioner();
-    void switch_to_direct();
-    bool may_switch_to_direct() const;
+    /// Whether a stronger preconditioner may follow the present one.
+    bool may_escalate() const;
+    void escalate();
+
+    /// What a renewal costs, in iterations.
+    double renewal_cost() const;
 
     /// After how many iterations it is better to renew, or to switch, than to go on.
     double iteration_limit(bool is_fresh, double digits) const;
@@ -42,7 +46,12 @@ namespace vms
     LinearSolverParameters parameters;
     Krylov krylov;
     PreconditionerType type;
-    bool on_sub_cells;
+
+    /// Whether two-level's coarse level is for the velocity too, and the step at which it became
+    /// so.
+    bool for_velocity_too = false;
+    double sigma_at_escalation = 0;
+
     std::unique_ptr<Preconditioner> preconditioner;
     bool needs_renewal = true;
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <vms/linear_algebra/node_map.h>
+#include <vms/linear_algebra/rough_vector.h>
+#include <vms/linear_algebra/sparse_rows.h>
 
 #include <array>
 #include <functional>
@@ -21,12 +23,11 @@ namespace vms
   /// rank holds the share of its own cells.
   struct PressureModel
   {
-    using Entry = std::array<float, 3>;
+    SparseRows<double> laplacian; ///< Approximates the pressure's Schur complement.
 
-    Graph graph;
-    std::vector<double> laplacian; ///< Approximates the pressure's Schur complement.
-    Aligned<Entry> divergence;     ///< From a momentum residual to its effect on continuity.
-    Aligned<Entry> gradient;       ///< From a pressure to the velocity that it drives.
+    // For each of its entries:
+    Aligned<Quad> divergence; ///< From a residual to its effect on continuity.
+    Aligned<Quad> gradient;   ///< From a pressure to itself, and the velocity that it drives.
   };
 
   /// What the linear solvers may ask of the discretisation. The unknown is a correction: it is zero
@@ -50,7 +51,13 @@ namespace vms
 
     /// Removes the prescribed velocity components.
     virtual void constrain(Vector &x) const = 0;
+    virtual void constrain(RoughVector &x) const = 0;
 
+    /// For a preconditioner: the product in single precision, and with Picard's matrix even where
+    /// Newton's is solved.
+    virtual void vmult(RoughVector &dst, RoughVector &src) const = 0;
+
+    /// The matrix cell by cell, in single precision at least.
     virtual void
     for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const = 0;
 
@@ -76,8 +83,9 @@ namespace vms
     virtual void vmult(Vector &z, Vector &r) const = 0;
   };
 
-  /// With @p on_sub_cells, its ILU is that of the sparser matrix.
-  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system, bool on_sub_cells);
+  /// With @p for_velocity_too, its coarse level is for all unknowns, and not for the pressure
+  /// alone.
+  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system, bool for_velocity_too);
   std::unique_ptr<Preconditioner> make_ilu(const LinearSystem &system, unsigned int overlap);
   std::unique_ptr<Preconditioner> make_direct(const LinearSystem &system);
 } // namespace vms

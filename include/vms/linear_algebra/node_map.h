@@ -42,13 +42,14 @@ namespace vms
     }
 
     /// The values at a cell's nodes, @p width for each.
-    void gather(const unsigned int cell, const double *values, const unsigned int width,
-                double *local) const
+    template <typename Real>
+    void gather(const unsigned int cell, const Real *values, const unsigned int width,
+                Real *local) const
     {
       std::fill_n(local, nodes_per_cell * width, 0.);
       for (unsigned int i = 0; i < nodes_per_cell; ++i)
         for_each_master(nodes_of(cell)[i],
-                        [&](const std::size_t node, const double weight)
+                        [&](const std::size_t node, const Real weight)
                         {
                           for (unsigned int c = 0; c < width; ++c)
                             local[i * width + c] += weight * values[node * width + c];
@@ -56,12 +57,13 @@ namespace vms
     }
 
     /// The transpose of gather().
-    void scatter_add(const unsigned int cell, const double *local, const unsigned int width,
-                     double *values) const
+    template <typename Real>
+    void scatter_add(const unsigned int cell, const Real *local, const unsigned int width,
+                     Real *values) const
     {
       for (unsigned int i = 0; i < nodes_per_cell; ++i)
         for_each_master(nodes_of(cell)[i],
-                        [&](const std::size_t node, const double weight)
+                        [&](const std::size_t node, const Real weight)
                         {
                           for (unsigned int c = 0; c < width; ++c)
                             values[node * width + c] += weight * local[i * width + c];
@@ -102,4 +104,7 @@ namespace vms
 
   /// Which free nodes share one of this rank's cells.
   Graph node_graph(const NodeMap &nodes);
+
+  /// Which free nodes follow each other along a line of one of this rank's cells.
+  Graph edge_graph(const NodeMap &nodes);
 } // namespace vms

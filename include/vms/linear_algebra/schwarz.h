@@ -7,31 +7,61 @@ namespace vms
 {
   /// Restricted additive Schwarz. A rank's subdomain is its own nodes and one layer around them, in
   /// the global order, and is solved by block ILU(0).
+  ///
+  /// Call clear(), add() the matrix, then compress() and factorise(). Nodes have the local numbers
+  /// of the halo.
   class Schwarz
   {
   public:
-    /// With @p on_sub_cells it factorises the system's sparser matrix.
-    Schwarz(const LinearSystem &system, bool on_sub_cells);
+    /// @p own holds this rank's share of the couplings. Nodes have @p width unknowns.
+    Schwarz(const Halo &halo, const Graph &own, unsigned int width);
 
-    void renew();
+    void clear() { ilu.clear(); }
+    void add(const CellMatrix &cell);
+    void add(const SparseRows<Block> &rows);
 
-    /// z += (L U)^-1 r on the owned nodes.
-    void vmult_add(Vector &z, Vector &r) const;
+    /// Completes the rows with what other ranks have added.
+    void compress();
+
+    /// Before the factorisation: calls visit(column, block) along an owned row. The columns are
+    /// numbered as in `overlap`.
+    template <typename Visitor>
+    void for_each_in_row(const unsigned int row, const Visitor &visit)
+    {
+      ilu.for_each_in_row(n_before + row, [&](const unsigned int column, const Block &block)
+                          { visit(node_of(column), block); });
+    }
+
+    /// On thin cells, ILU(0) of a steady problem amplifies some errors. A smoother that is repeated
+    /// in a
+    /// multigrid cycle must not, and gets a slightly stiffer diagonal.
+    void factorise(bool for_multigrid);
+
+    /// The owned part of the vector on which solve() works in place.
+    Quad *values() const { return work.data() + n_before; }
+    void solve() const;
+
+    Halo overlap;
 
   private:
     /// The subdomain's row for a global node; the number of rows if it has none.
     unsigned int row_of(unsigned int global_node) const;
-    unsigned int global_of(unsigned int row) const;
+
+    unsigned int node_of(const unsigned int row) const
+    {
+      if (row < n_before)
+        return overlap.n_owned + row;
+      return row - n_before < overlap.n_owned ? row - n_before : row;
+    }
 
     /// Hands the rows of some nodes to other ranks, which add them to theirs or replace theirs.
     void send_rows(bool to_owners);
 
-    const LinearSystem &system;
-    const bool on_sub_cells;
-    Halo overlap;
+    const Halo &halo;
+    unsigned int width;
     unsigned int n_before = 0; ///< Ghosts that come before the owned nodes.
     BlockIlu ilu;
-    mutable Vector ghost_values;
-    mutable Aligned<BlockIlu::Quad> work;
+    std::vector<unsigned int> rows_of_cell;
+    mutable RoughVector work, ghost_values;
   };
 } // namespace vms

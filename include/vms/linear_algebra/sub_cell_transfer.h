@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vms/linear_algebra/node_map.h>
+#include <vms/linear_algebra/rough_vector.h>
 
 #include <array>
 
@@ -23,11 +24,11 @@ namespace vms
 
     explicit SubCellTransfer(const NodeMap &nodes);
 
-    /// Adds S x to the owned part of @p y. Refreshes the ghosts of @p x.
-    void vmult_add(Vector &y, Vector &x) const;
+    /// Sets the owned part of @p y to S x. Refreshes the ghosts of @p x.
+    void vmult(RoughVector &y, RoughVector &x) const;
 
     /// Sets the owned part of @p y to S^T x.
-    void transpose_vmult(Vector &y, const Vector &x) const;
+    void transpose_vmult(RoughVector &y, const RoughVector &x) const;
 
   private:
     const NodeMap &nodes;
@@ -39,6 +40,6 @@ namespace vms
 
   /// The two products, without any exchange between ranks.
   void transfer_cells(const NodeMap &nodes, const std::vector<double> &line,
-                      const std::vector<unsigned char> &is_home, bool transpose, const double *x,
-                      double *y);
+                      const std::vector<unsigned char> &is_home, bool transpose, const Quad *x,
+                      Quad *y);
 } // namespace vms

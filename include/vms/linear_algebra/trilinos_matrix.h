@@ -15,9 +15,6 @@ namespace vms
     void clear();
     void add(const CellMatrix &cell);
 
-    /// For width 1: adds a value for each entry of @p graph.
-    void add(const Graph &graph, const std::vector<double> &values);
-
     /// Sends what was added to other ranks' rows.
     void compress();
 

@@ -17,11 +17,13 @@ namespace vms
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
     /// Refuses at once a mesh whose unknowns at this @p degree cannot be held or counted.
-    Mesh(const MeshParameters &parameters, unsigned int degree, MPI_Comm comm);
+    /// With @p stays_coarse, it is left to refine_statically() to bring the cells to level 0.
+    Mesh(const MeshParameters &parameters, unsigned int degree, MPI_Comm comm,
+         bool stays_coarse = false);
 
     /// From cells made elsewhere.
     Mesh(const CoarseMesh<dim> &coarse, const MeshParameters &parameters, unsigned int degree,
-         MPI_Comm comm);
+         MPI_Comm comm, bool stays_coarse = false);
 
     /// A cell's name on any rank: its coarse ancestor, and three bits for each child taken from
     /// there.

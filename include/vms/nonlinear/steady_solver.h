@@ -15,10 +15,10 @@ namespace vms
   class SteadySolver
   {
   public:
-    /// @p x is the iterate, which starts as the guess.
+    /// @p x is the iterate, which starts as the guess. If that @p is_near, as the solution on a
+    /// coarser mesh is, Newton's method is tried at once.
     SteadySolver(NonlinearSolver<dim> &solver, const SolverParameters &parameters, Vector &x,
-                 const FlowState &state);
-
+                 const FlowState &state, bool is_near);
     bool is_converged() const { return residual <= parameters.tolerance; }
 
     /// Raises NoConvergence when the iterations are used up.

@@ -21,6 +21,7 @@ namespace vms
     InitialParameters initial;
     std::optional<Given<double>> bulk_velocity;
     SolverParameters solver;
+    bool starts_coarse;
     RefinementParameters refinement;
     CheckpointParameters checkpoints;
     OutputSetups outputs;

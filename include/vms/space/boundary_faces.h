@@ -24,8 +24,8 @@ namespace vms
     {
       Fields<dim, double> result = fields(local);
       result.u = 0;
-      for (unsigned int i = 0; i < far_values.size(); ++i)
-        result.u += far_values[i] * Layout<dim>::velocity(local, i);
+      for (unsigned int i = 0; i < far_values->size(); ++i)
+        result.u += (*far_values)[i] * Layout<dim>::velocity(local, i);
       return result;
     }
 
@@ -41,8 +41,9 @@ namespace vms
     Point<dim> x;
     Wall<dim> wall;
     double JxW = 0;
-    Shapes<dim> shapes;             ///< With gradients in real space.
-    std::vector<double> far_values; ///< The shape functions at the point opposite.
+    Shapes<dim> shapes; ///< With gradients in real space.
+    std::shared_ptr<const std::vector<double>>
+      far_values; ///< The shape functions at the point opposite.
   };
 
   template <int dim>
@@ -76,7 +77,8 @@ namespace vms
   private:
     struct Layers
     {
-      Shapes<dim> on_face, at_first_nodes, on_far_side;
+      Shapes<dim> on_face, at_first_nodes;
+      std::shared_ptr<const Shapes<dim>> on_far_side;
     };
 
     std::array<std::vector<Layers>, 2 * dim> shapes;

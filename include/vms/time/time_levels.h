@@ -12,6 +12,8 @@ namespace vms
   void combine_levels(Vector &result, const std::vector<double> &weights,
                       const std::deque<Vector> &levels);
 
-  /// Extrapolates over the step @p dt, from as many levels as would have foretold the newest best.
+  /// Extrapolates over the step @p dt. A polynomial through many levels is exact for slow changes,
+  /// but amplifies fast ones and the solver's errors. So each further level's correction gets the
+  /// weight that would have foretold the newest level best.
   void extrapolate_guess(const FlowState &state, double dt, const NodeMap &nodes, Vector &x);
 } // namespace vms

@@ -29,9 +29,10 @@ namespace vms
     StepReport attempt(const FlowState &state, double dt, double new_time);
 
     /// Calls @p after_iteration at the start and after each iteration. If
-    /// that returns false before the end, there is no report, and nothing to accept.
+    /// that returns false before the end, there is no report, and nothing to accept. @p is_near
+    /// says that the state holds the solution on another mesh.
     std::optional<StepReport>
-    attempt_steady(const FlowState &state,
+    attempt_steady(const FlowState &state, bool is_near,
                    const std::function<bool(const SteadySolver<dim> &)> &after_iteration);
 
     /// Puts an unfinished steady solve into the state, so that a checkpoint can hold it.

@@ -55,9 +55,8 @@ namespace vms
 
       double others = (du_dt - scheme.nu * x.laplace_u - f - sources.fine_history) * u_fine;
       if (convects_with_fine_scales(scheme))
-        others +=
-          ((1 - 2 * s) * x.u - u_fine) *
-          (x.grad_u * (scheme.formulation == Formulation::nonlinear ? u_fine : extrapolated_fine));
+        others += ((1 - 2 * s) * x.u - u_fine) *
+                  (x.grad_u * convecting_fine_velocity(scheme, u_fine, extrapolated_fine));
       if (scheme.dynamic_fine_scales)
         others += (scheme.sigma * u_fine - sources.fine_history) * x.u;
 

@@ -20,6 +20,13 @@ namespace vms
            scheme.formulation == Formulation::conservative;
   }
 
+  template <typename Velocity>
+  Velocity convecting_fine_velocity(const Scheme &scheme, const Velocity &u_fine,
+                                    const Velocity &extrapolated)
+  {
+    return scheme.formulation == Formulation::nonlinear ? u_fine : extrapolated;
+  }
+
   /// The form of M that acts on the test function in the fine-scale term.
   inline double test_convection_form(const Scheme &scheme)
   {
@@ -73,7 +80,7 @@ namespace vms
     // - ((a' . grad) v, u') - s ((a' . grad) v, u) + (1-s) (v, (a' . grad) u)
     if (convects_with_fine_scales(scheme))
     {
-      const auto a_fine = scheme.formulation == Formulation::nonlinear ? u_fine : extrapolated_fine;
+      const auto a_fine = convecting_fine_velocity(scheme, u_fine, extrapolated_fine);
       integrand.grad_v -= outer_product(u_fine + scheme.s * x.u, a_fine);
       integrand.v += (1 - scheme.s) * (x.grad_u * a_fine);
     }
