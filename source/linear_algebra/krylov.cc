@@ -74,6 +74,26 @@ namespace vms
     }
   } // namespace
 
+  void Krylov::multiply(Vector &product, Vector &z, const Preconditioner &preconditioner,
+                        const double reduction)
+  {
+    // The true residual then differs from the one that GMRES knows by a small share of the
+    // tolerance.
+    constexpr double allowed_share = 0.05;
+    const bool is_measuring = n_solves % measuring_interval == 0;
+    if (!is_measuring && rounding_error < allowed_share * reduction &&
+        preconditioner.multiply_last_result(product))
+      return;
+
+    system.vmult(product, z);
+    if (!is_measuring)
+      return;
+    rough_product.resize(product.size());
+    const bool is_offered = preconditioner.multiply_last_result(rough_product);
+    combine(rough_product.data(), 1, {-1}, {product.data()}, system.nodes().n_owned_unknowns());
+    rounding_error = std::max(rounding_error, is_offered ? norm(rough_product) : HUGE_VAL);
+  }
+
   Krylov::Result Krylov::solve(Vector &x, Vector &b, const Preconditioner &preconditioner,
                                const double reduction, const unsigned int max_iterations)
   {
@@ -82,13 +102,24 @@ namespace vms
     BelosVectors solution(context, 1), right_hand_side(context, 1);
     std::swap(BelosVectors::column(right_hand_side).write(), b);
 
-    const Map matrix([&](Vector &dst, Vector &src) { system.vmult(dst, src); });
+    if (n_solves % measuring_interval == 0)
+      rounding_error = 0;
+    const Vector *preconditioned = nullptr;
+    const Map matrix(
+      [&](Vector &dst, Vector &src)
+      {
+        if (std::exchange(preconditioned, nullptr) == &src && method == KrylovMethod::gmres)
+          multiply(dst, src, preconditioner, reduction);
+        else
+          system.vmult(dst, src);
+      });
     const Map inverse(
       [&](Vector &z, Vector &r)
       {
         const TimedSection timed_inverse("preconditioner: other");
         preconditioner.vmult(z, r);
         system.constrain(z);
+        preconditioned = &z;
       });
     Problem problem(Teuchos::rcpFromRef(matrix), Teuchos::rcpFromRef(solution),
                     Teuchos::rcpFromRef(right_hand_side));
@@ -107,6 +138,7 @@ namespace vms
     catch (const std::logic_error &) // A breakdown or a NaN, which all ranks see together.
     {
     }
+    ++n_solves;
     std::swap(BelosVectors::column(right_hand_side).values, b);
     std::swap(BelosVectors::column(solution).read(), x);
     return result;

@@ -29,6 +29,7 @@ namespace vms
                   nodes.n_components)
         , residual(nodes.halo.n_local())
         , first(residual)
+        , second(residual)
         , product(residual)
       {
         if (SubCellTransfer::serves(nodes))
@@ -76,9 +77,24 @@ namespace vms
         }
         system.constrain(first);
         system.vmult(product, first);
-        combine(transfer ? product.data() : schwarz.values(), residual.data(), -1, product.data(),
+        combine(transfer ? second.data() : schwarz.values(), residual.data(), -1, product.data(),
                 n);
         sum_of_quads(first.data(), smooth(), nodes.n_components, n, z.data());
+      }
+
+      /// The product with the first part of z is known.
+      bool multiply_last_result(Vector &result) const override
+      {
+        [[maybe_unused]] const FlushToZero flush;
+        if (!system.is_picard())
+          return false;
+        if (!transfer)
+          std::copy_n(schwarz.values(), nodes.halo.n_owned, second.begin());
+        system.constrain(second);
+        system.vmult(residual, second);
+        sum_of_quads(product.data(), residual.data(), nodes.n_components, nodes.halo.n_owned,
+                     result.data());
+        return true;
       }
 
     private:
@@ -87,10 +103,9 @@ namespace vms
       {
         if (transfer)
         {
-          sub_cell_values.resize(product.size());
-          transfer->transpose_vmult(sub_cell_values, product);
-          system.constrain(sub_cell_values);
-          std::copy_n(sub_cell_values.begin(), nodes.halo.n_owned, schwarz.values());
+          transfer->transpose_vmult(residual, second);
+          system.constrain(residual);
+          std::copy_n(residual.begin(), nodes.halo.n_owned, schwarz.values());
         }
         {
           const TimedSection timed("preconditioner: block ILU");
@@ -98,9 +113,9 @@ namespace vms
         }
         if (!transfer)
           return schwarz.values();
-        std::copy_n(schwarz.values(), nodes.halo.n_owned, sub_cell_values.begin());
-        transfer->vmult(product, sub_cell_values);
-        return product.data();
+        std::copy_n(schwarz.values(), nodes.halo.n_owned, residual.begin());
+        transfer->vmult(second, residual);
+        return second.data();
       }
 
       void make_coarse_level()
@@ -162,7 +177,7 @@ namespace vms
       std::optional<SparseRows<double>> edges;
       double projection_sigma = 0;
       unsigned int n_kept = 0;
-      mutable RoughVector residual, first, product, sub_cell_values;
+      mutable RoughVector residual, first, second, product;
     };
   } // namespace
 

@@ -50,8 +50,8 @@ namespace vms
                                         const SolverParameters &parameters)
     : linear_solver(equations, norm, parameters.linear)
     , equations(equations)
-    , parameters(parameters)
     , correction(equations.nodes().zero_vector())
+    , parameters(parameters)
     , trial(correction)
   {
   }
@@ -189,9 +189,9 @@ namespace vms
   }
 
   template <int dim>
-  double NonlinearSolver<dim>::picard_step(Vector &x, const double damping)
+  double NonlinearSolver<dim>::picard_step(Vector &x, const double damping, const double reduction)
   {
-    solve_for_correction(x, Linearisation::picard, damping * turnover_rate, rough_reduction);
+    solve_for_correction(x, Linearisation::picard, damping * turnover_rate, reduction);
     combine(x.data(), 1, {-1}, {correction.data()}, x.size());
 
     const Space<dim> &space = equations.space;
@@ -221,7 +221,7 @@ namespace vms
                             " iterations. Try a smaller Time/Step, a larger Solver/Tolerance, or "
                             "more Solver/Maximum Newton iterations.");
       // Where Newton's direction leads nowhere, a Picard step often leaves the trap.
-      picard_step(x, 0);
+      picard_step(x, 0, rough_reduction);
       residual_norm = evaluate_residual(x);
       residuals.push_back(residual_norm / solution_size);
       if (!std::isfinite(residual_norm))

@@ -25,6 +25,13 @@ namespace vms
     /// A Picard step that does not shrink was too long in pseudo-time. The damping then grows, up
     /// to two steps for each turn of the largest eddies.
     constexpr double damping_growth = 1.5, most_damping = 2;
+
+    /// How many iterations may be accelerated. Their damping need hardly grow.
+    constexpr unsigned int accelerated_iterations = 15;
+    constexpr double accelerated_damping_growth = 1.2;
+
+    /// Of the linear residual, in a plain Picard step and in an accelerated one.
+    constexpr double plain_reduction = 0.01, accelerated_reduction = 0.1;
   } // namespace
 
   bool holds_steady_iterate(const FlowState &state)
@@ -48,6 +55,8 @@ namespace vms
       const auto &saved = state.numbers.at(progress_name);
       progress = {saved.at(0), saved.at(1), saved.at(2), saved.at(3), saved.at(4)};
     }
+    else if (!is_near)
+      mixing.emplace(solver.equations.space);
     if (is_in_newton)
     {
       before_newton = state.fields.at(before_newton_name).values;
@@ -92,17 +101,24 @@ namespace vms
   void SteadySolver<dim>::take_picard_step()
   {
     last_kind = "Picard";
-    const double change = solver.picard_step(x, progress.damping);
+    if (n_iterations() > accelerated_iterations)
+      mixing.reset();
+    const double change =
+      solver.picard_step(x, progress.damping, mixing ? accelerated_reduction : plain_reduction);
+    if (mixing)
+      mixing->mix(x, solver.correction);
     residual = solver.begin(x);
     if (const double previous = std::exchange(progress.change, change / solver.solution_size);
         progress.change > previous)
-      progress.damping = std::min(damping_growth * progress.damping, most_damping);
+      progress.damping = std::min(
+        (mixing ? accelerated_damping_growth : damping_growth) * progress.damping, most_damping);
   }
 
   template <int dim>
   void SteadySolver<dim>::try_newton_step()
   {
     last_kind = "Newton";
+    mixing.reset();
     if (!std::exchange(is_in_newton, true))
     {
       before_newton = x;

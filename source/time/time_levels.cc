@@ -103,15 +103,17 @@ namespace vms
     combine(result.data(), 0, weights, terms, result.size());
   }
 
-  void extrapolate_guess(const FlowState &state, const double dt, const NodeMap &nodes, Vector &x)
+  void extrapolate_guess(const FlowState &state, const double dt, const NodeMap &nodes,
+                         const bool are_solves_long, Vector &x)
   {
     if (state.levels.size() < 3)
       return combine_levels(x, {1}, state.levels);
     combine_levels(x, fitted_weights(state, dt, nodes, 0, nodes.dim, 1), state.levels);
 
     // At small steps the pressure holds the solver's error over dt, and extrapolation feeds that
-    // back amplified. So it must promise a large gain.
-    constexpr double least_pressure_gain = 50;
+    // back amplified. Unless the solves are long enough to remove it, the fit must promise a large
+    // gain.
+    const double least_pressure_gain = are_solves_long ? 1 : 50;
     const auto weights = fitted_weights(state, dt, nodes, nodes.pressure_component,
                                         nodes.pressure_component + 1, least_pressure_gain);
     for (unsigned int k = 0; k < weights.size(); ++k)

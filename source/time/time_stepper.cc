@@ -65,7 +65,11 @@ namespace vms
 
     if (flow_rate)
       flow_rate->before_step(state);
-    extrapolate_guess(state, dt, equations.nodes(), x);
+    // An extrapolation from all levels multiplies errors by less than this.
+    constexpr double long_solve = 100;
+    const bool are_solves_long =
+      !solver.residuals.empty() && solver.residuals[0] > long_solve * solver_parameters.tolerance;
+    extrapolate_guess(state, dt, equations.nodes(), are_solves_long, x);
     equations.begin_step(x);
 
     const auto iterations_before = solver.linear_solver.n_iterations;

@@ -48,6 +48,7 @@ namespace vms
     {
       return pressure_level.undetermined_unknowns;
     }
+    bool is_picard() const override { return step.advection != nullptr; }
     double sigma() const override { return step.scheme.sigma; }
     void vmult(Vector &dst, Vector &src) const override;
     void vmult(RoughVector &dst, RoughVector &src) const override;

@@ -28,12 +28,27 @@ namespace vms
                  unsigned int max_iterations);
 
     /// Makes room for a renewal.
-    void free_basis() { spare.clear(); }
+    void free_basis()
+    {
+      spare.clear();
+      n_solves = 0;
+    }
 
   private:
+    /// The product of the matrix with what the preconditioner has just given.
+    void multiply(Vector &product, Vector &z, const Preconditioner &preconditioner,
+                  double reduction);
+
     const LinearSystem &system;
     const Norm &norm;
     KrylovMethod method;
+
+    /// The error of products in single precision, for a residual of norm 1. It is measured anew in
+    /// every so many solves, which take both kinds of product.
+    static constexpr unsigned int measuring_interval = 25;
+    double rounding_error = 0;
+    unsigned int n_solves = 0;
+    Vector rough_product;
     std::vector<Vector> spare; ///< Storage that the next solve uses again.
   };
 } // namespace vms

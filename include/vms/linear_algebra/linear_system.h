@@ -49,6 +49,9 @@ namespace vms
     /// Sets the owned part of @p dst. Refreshes the ghosts of @p src, which must be constrained.
     virtual void vmult(Vector &dst, Vector &src) const = 0;
 
+    /// Whether the matrix is Picard's, as in every step of a linear scheme.
+    virtual bool is_picard() const = 0;
+
     /// Removes the prescribed velocity components.
     virtual void constrain(Vector &x) const = 0;
     virtual void constrain(RoughVector &x) const = 0;
@@ -81,6 +84,10 @@ namespace vms
 
     /// Sets the owned part of @p z. May overwrite the ghosts of both.
     virtual void vmult(Vector &z, Vector &r) const = 0;
+
+    /// Sets the owned part of @p product to the matrix times the last z, in single precision, if it
+    /// has a cheap way to that.
+    virtual bool multiply_last_result(Vector & /*product*/) const { return false; }
   };
 
   /// With @p for_velocity_too, its coarse level is for all unknowns, and not for the pressure

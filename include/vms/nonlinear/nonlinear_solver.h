@@ -42,7 +42,7 @@ namespace vms
 
     /// One step with the matrix of the Oseen equations, plus @p damping times the rate at which the
     /// largest eddies turn over. Returns the rms change of the velocity.
-    double picard_step(Vector &x, double damping);
+    double picard_step(Vector &x, double damping, double reduction);
 
     /// Of the last solve: the relative residual at the start and after each nonlinear iteration.
     std::vector<double> residuals;
@@ -50,6 +50,7 @@ namespace vms
     double solution_size = 0; ///< As a velocity.
     LinearSolver linear_solver;
     Equations<dim> &equations;
+    Vector correction; ///< What the last full step took away from x.
 
   private:
     /// Sets the weights of the norm, the rates, and solution_size.
@@ -68,6 +69,6 @@ namespace vms
     double turnover_rate = 0;    ///< That of the largest eddies.
     double residual_norm = 0;    ///< Of r, as a velocity.
     double sigma_at_renewal = 0; ///< Of the preconditioner.
-    Vector r, correction, trial;
+    Vector r, trial;
   };
 } // namespace vms

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <vms/nonlinear/anderson_mixing.h>
 #include <vms/nonlinear/nonlinear_solver.h>
 #include <vms/state/flow_state.h>
 
@@ -8,6 +9,9 @@ namespace vms
   /// Finds a steady state from a poor guess. Newton's method would diverge from there, so it takes
   /// damped Picard steps until they are small, then tries Newton's method, and goes back to where
   /// that began if it does not take hold.
+  ///
+  /// The first Picard steps are rough and accelerated, which serves most flows. The later ones are
+  /// plain, which is slower but surer.
   ///
   /// Call iterate() until is_converged(). Between two calls, save() puts all that a later run needs
   /// to go on into a FlowState, and the constructor takes it out again.
@@ -45,15 +49,16 @@ namespace vms
     struct Progress
     {
       double n_iterations = 0;
-      double damping = 0.1;  ///< The pseudo-time rate over the turnover rate: ten turns a step.
-      double handover = 0.1; ///< The relative Picard change below which Newton's method is tried.
-      double change = 1e300; ///< The last of those changes.
+      double damping = 0.1;   ///< The pseudo-time rate over the turnover rate: ten turns a step.
+      double handover = 0.15; ///< The relative Picard change below which Newton's method is tried.
+      double change = 1e300;  ///< The last of those changes.
       double n_short_steps = 0; ///< Newton steps that the line search has cut, in this try.
     } progress;
 
     NonlinearSolver<dim> &solver;
     const SolverParameters &parameters;
     Vector &x;
+    std::optional<AndersonMixing<dim>> mixing; ///< While the first Picard steps last.
     Vector before_newton; ///< The last Picard iterate, while Newton's method is tried.
     bool is_in_newton = false;
     std::string last_kind = "start";

@@ -15,5 +15,6 @@ namespace vms
   /// Extrapolates over the step @p dt. A polynomial through many levels is exact for slow changes,
   /// but amplifies fast ones and the solver's errors. So each further level's correction gets the
   /// weight that would have foretold the newest level best.
-  void extrapolate_guess(const FlowState &state, double dt, const NodeMap &nodes, Vector &x);
+  void extrapolate_guess(const FlowState &state, double dt, const NodeMap &nodes,
+                         bool are_solves_long, Vector &x);
 } // namespace vms
