@@ -9,6 +9,8 @@ parts:
   degree    the cost of an unknown at degrees 1 to 4
   choices   auto against the other preconditioners
   schemes   the cost of a step in the paper's five schemes
+  scalar    what a scalar adds to a step of the channel
+  heat      the heated cavity's error against seconds, for step-vms and OpenFOAM
   friction  the error of a turbulent channel's friction against core-seconds, for step-vms and
             OpenFOAM on three meshes each; it takes over half an hour, and draws a picture
 """
@@ -18,7 +20,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from vms_tools import channel_timing, friction_race, openfoam, steady_timing
+from vms_tools import channel_timing, friction_race, heat_timing, openfoam, steady_timing
 from vms_tools.runs import markdown, run_tool
 from vms_tools.timing import ROOT, Bench, Rows
 
@@ -31,8 +33,9 @@ def friction(bench: Bench) -> Rows:
 PARTS: dict[str, Callable[[Bench], Rows]] = {
     "channel": channel_timing.channel, "steady": steady_timing.steady,
     "ranks": channel_timing.ranks, "degree": channel_timing.degree,
-    "choices": channel_timing.choices, "schemes": channel_timing.schemes, "friction": friction}
-AGAINST_OPENFOAM = {"channel", "steady", "friction"}
+    "choices": channel_timing.choices, "schemes": channel_timing.schemes,
+    "scalar": heat_timing.scalar, "heat": heat_timing.heat, "friction": friction}
+AGAINST_OPENFOAM = {"channel", "steady", "heat", "friction"}
 
 
 def main() -> int:

@@ -30,6 +30,12 @@ USUAL = {
 }
 
 
+def scalars_of(directory: Path) -> list[str]:
+    path = directory / "history.csv"
+    columns = list(read_table(path)) if path.exists() else []
+    return [name.removesuffix("_mean") for name in columns if name.endswith("_mean")]
+
+
 def overlay(axes: Any, data: Table, x: str, y: str, is_only_panel: bool) -> bool:
     """By the names of the columns; on a single panel, also as the first against the others."""
     first, *others = data
@@ -46,7 +52,9 @@ def draw_table(name: str, options: argparse.Namespace) -> list[Any]:
     x = options.x or (USUAL[name][0] if USUAL[name][0] in first else next(iter(first)))
     if not options.x and x == "time" and not first["time"].any():
         x = "step"  # The cycles of a steady run.
-    ys = options.y or [y for y in USUAL[name][1:] if y in first]
+    of_scalars = [scalar + ending for scalar in scalars_of(options.directories[0])
+                  for ending in ("", "_mean", "_diffusive")]
+    ys = options.y or [y for y in USUAL[name][1:] + of_scalars if y in first]
     overlays = [read_user_table(path) for path in options.overlay]
     unused = {data.origin for data in overlays}
 
@@ -67,11 +75,10 @@ def draw_table(name: str, options: argparse.Namespace) -> list[Any]:
     return axes
 
 
-def draw_fields(options: argparse.Namespace) -> list[Any]:
+def draw_fields(field: str, options: argparse.Namespace) -> list[Any]:
     axes = pictures.panels(len(options.directories), 7, 4.5, across=1)
     for panel, directory in zip(axes, options.directories):
-        pictures.draw_field(panel, read_last_fields(directory), options.field or "velocity",
-                            options.mesh)
+        pictures.draw_field(panel, read_last_fields(directory), field, options.mesh)
         if options.window:
             panel.set(xlim=options.window[:2], ylim=options.window[2:])
     return axes
@@ -100,13 +107,15 @@ def main() -> int:
         raise UserError("say what to draw, with --table or --field.")
     if not names:
         names = [name for name in USUAL if (first / f"{name}.csv").exists()]
-        names += ["field"] if (first / "solution.pvd").exists() else []
+        if (first / "solution.pvd").exists():
+            names += ["field", *(f"field-{scalar}" for scalar in scalars_of(first))]
     if not names:
         raise UserError(f"{first} holds no results. Name a run's output directory.")
     if options.output and len(names) > 1:
         raise UserError("--output takes one picture. Give --table or --field, not both.")
     for name in names:
-        axes = draw_fields(options) if name == "field" else draw_table(name, options)
+        field = name.partition("-")[2] or options.field or "velocity"
+        axes = draw_table(name, options) if name in USUAL else draw_fields(field, options)
         pictures.save(axes, options.output or first / f"{name}.png")
     return 0
 

@@ -71,12 +71,14 @@ namespace vms
           refine_statically(parameters.refinement, degree, *mesh);
 
         discretisation.emplace(parameters, *mesh);
-        state = checkpoint ?
-                  checkpoint->restore_state(parameters.checkpoints, discretisation->space) :
-                  initial_state(parameters.initial, discretisation->equations, log);
-        if (auto guess = coarse_start ? coarse_start->guess(discretisation->space) : std::nullopt)
-          plain_guess = std::exchange(state.levels[0], std::move(*guess));
+        state =
+          checkpoint ?
+            checkpoint->restore_state(parameters.checkpoints, discretisation->space) :
+            initial_state(parameters.initial, discretisation->equations, parameters.scalars, log);
         discretisation->attach(parameters, state);
+        plain_guess = coarse_start ? coarse_start->guess(discretisation->space) : std::nullopt;
+        if (plain_guess)
+          swap_guess(*plain_guess);
         discretisation->forcing.warn_if_not_followed(parameters.time, state.time);
         warn_of_missed_tables(*parameters.table_uses, false, comm);
         describe_size();
@@ -90,11 +92,10 @@ namespace vms
       {
         const StepControl control(parameters.time, parameters.landing_period, state);
         const unsigned int adaptation_interval = parameters.refinement.interval;
-        double crossing_rate = discretisation->stepper.measure(state.solution()).crossing_rate;
+        StepReport report = discretisation->stepper.measure(state.solution());
         for (bool is_finished = control.is_finished(); !is_finished && stopped_by.empty();)
         {
-          StepReport report = take_step(control, crossing_rate);
-          crossing_rate = report.crossing_rate;
+          report = take_step(control, report);
           report.has_settled = discretisation->steady_detector.has_settled(state);
           is_finished = report.has_settled || control.is_finished();
           stopped_by = is_finished ? "" : stop_request.reason(comm);
@@ -104,7 +105,7 @@ namespace vms
           if (!is_finished && adaptation_interval > 0 && state.step % adaptation_interval == 0)
           {
             adapt_mesh();
-            crossing_rate = discretisation->stepper.measure(state.solution()).crossing_rate;
+            report = discretisation->stepper.measure(state.solution());
           }
           if (record->is_checkpoint_due(state.step))
             record->write_checkpoint(discretisation->space);
@@ -113,12 +114,12 @@ namespace vms
 
       /// An adapted step that fails, or overshoots the Courant number, is repeated with a smaller
       /// one.
-      StepReport take_step(const StepControl &control, const double crossing_rate)
+      StepReport take_step(const StepControl &control, const StepReport &present)
       {
         const Stopwatch watch;
         const auto forcing_change = [&](const double dt)
         { return discretisation->forcing.relative_change(state.time, dt); };
-        std::optional<StepControl::Step> step = control.next(crossing_rate, forcing_change);
+        std::optional<StepControl::Step> step = control.next(present, forcing_change);
         StepReport report;
         for (unsigned int n_failures = 0; step;)
           try
@@ -167,10 +168,16 @@ namespace vms
         }
       }
 
+      void swap_guess(FlowState &other)
+      {
+        std::swap(state.levels, other.levels);
+        std::swap(state.fields, other.fields);
+      }
+
       /// If the guess from the coarse meshes leads nowhere, the user's own gets its turn.
       std::optional<StepReport> attempt_steady(const bool is_near)
       {
-        std::optional<Vector> other_guess = std::exchange(plain_guess, std::nullopt);
+        std::optional<FlowState> other_guess = std::exchange(plain_guess, std::nullopt);
         try
         {
           return discretisation->stepper.attempt_steady(
@@ -181,23 +188,23 @@ namespace vms
           if (!other_guess)
             throw;
           log << "The coarse start has led nowhere, so the solve begins again without it.\n";
-          SteadySolver<dim>::forget(state);
-          state.levels = {std::move(*other_guess)};
+          SteadyIteration::forget(state);
+          swap_guess(*other_guess);
           return attempt_steady(false);
         }
       }
 
       /// Returns whether the steady solve should go on. Each run takes at least one iteration, so
       /// that even very short ones get there in the end.
-      bool after_iteration(const SteadySolver<dim> &steady)
+      bool after_iteration(const SteadyIteration &steady)
       {
         record->progress.after_iteration(steady.describe());
         if (steady.is_converged() || !steady.has_iterated())
           return true;
         stopped_by = stop_request.reason(comm);
-        if (!stopped_by.empty() || record->is_checkpoint_due(steady.n_iterations()))
+        if (!stopped_by.empty() || record->is_checkpoint_due(steady.n_iterations))
           discretisation->stepper.keep_iterate(steady, state);
-        if (stopped_by.empty() && record->is_checkpoint_due(steady.n_iterations()))
+        if (stopped_by.empty() && record->is_checkpoint_due(steady.n_iterations))
           record->write_checkpoint(discretisation->space);
         return stopped_by.empty();
       }
@@ -205,7 +212,8 @@ namespace vms
       void adapt_mesh()
       {
         const TimedSection timed("adaptation");
-        flag_by_error(parameters.refinement, *mesh, discretisation->equations, state);
+        flag_by_error(parameters.refinement, *mesh, discretisation->equations,
+                      discretisation->scalars(), state);
         StateTransfer<dim> transfer(*mesh, discretisation->space, state);
         discretisation.reset();
         do
@@ -231,8 +239,8 @@ namespace vms
       std::string stopped_by; ///< Empty unless the run has been asked to stop.
 
       FlowState state;
-      std::optional<Vector>
-        plain_guess; ///< The initial velocity, if a CoarseStart has replaced it.
+      std::optional<FlowState>
+        plain_guess; ///< The initial values, if a CoarseStart has replaced them.
       std::optional<Mesh<dim>> mesh;
       std::optional<Discretisation<dim>> discretisation;
       std::optional<RunRecord<dim>> record;

@@ -7,6 +7,7 @@ import numpy as np
 
 from . import openfoam, openfoam_channel
 from .fields import read_last_fields
+from .results import read_table
 from .runs import FIVE_SCHEMES, scheme
 from .timing import SKIPPED, Bench, Rows, spread
 
@@ -15,18 +16,13 @@ PAPER = {"Solver/Assembly": "textbook", "Solver/Preconditioner": "ilu",
          "Solver/Krylov method": "bicgstab"}
 
 
-def usual_step(n: int) -> float:
-    """A Courant number near 0.9."""
-    return 0.256 / n
-
-
 def developed(bench: Bench, n: int) -> Path:
     """Turbulence on n³ cells. A finer mesh starts from a coarser, and grows its own eddies."""
     if n not in bench.made:
         settings: dict[str, Any] = {"N": n}
         if n > 32:
             settings |= {"Flow/Initial solution": developed(bench, 32 if n <= 64 else 64),
-                         "Flow/Initial noise": 0, "Time/End": usual_step(n) * (6400 // n)}
+                         "Flow/Initial noise": 0, "Time/End": 0.256 / n * (6400 // n)}
         bench.made[n] = bench.run("channel/developed", settings,
                                   max(bench.options.ranks))["directory"]
     return bench.made[n]
@@ -35,8 +31,9 @@ def developed(bench: Bench, n: int) -> Path:
 def march(bench: Bench, n: int, steps: int, settings: dict[str, Any], ranks: int = 1,
           courant: float = 0.9) -> dict[str, Any]:
     start = {"N": n, "Flow/Initial solution": developed(bench, n), "Flow/Initial noise": 0}
-    return bench.march("channel/developed", start | settings, steps,
-                       usual_step(n) * courant / 0.9, ranks)
+    history = read_table(developed(bench, n) / "history.csv")
+    dt = courant * history["dt"][-1] / history["courant"][-10:].mean()
+    return bench.march("channel/developed", start | settings, steps, dt, ranks)
 
 
 def steps_on(bench: Bench, n: int) -> int:

@@ -22,15 +22,22 @@ def cosine_widths(n: int) -> list[float]:
     return list(np.diff(1 - np.cos(np.linspace(0, np.pi, n + 1))) / 2)
 
 
-def write_numerics(case: Path, is_orthogonal: bool) -> None:
-    """SIMPLEC with central differences, down to residuals of 1e-5."""
+def write_schemes(case: Path, is_orthogonal: bool) -> None:
+    """Central differences, for a steady laminar flow."""
     correction = "orthogonal" if is_orthogonal else "corrected"
     usual = {"ddt": "steadyState", "grad": "Gauss linear", "div": "Gauss linear",
              "laplacian": f"Gauss linear {correction}", "interpolation": "linear",
              "snGrad": correction}
     schemes = {f"{term}Schemes": {"default": scheme} for term, scheme in usual.items()}
-    schemes["divSchemes"]["div(phi,U)"] = "bounded Gauss linear"
+    schemes["divSchemes"] |= {f"div(phi,{field})": "bounded Gauss linear" for field in "UT"}
     write(case, "system/fvSchemes", schemes)
+    write(case, "constant/turbulenceProperties", {"simulationType": "laminar"})
+    openfoam.write_control(case, MOST_ITERATIONS, 1, MOST_ITERATIONS)
+
+
+def their_case(case: Path, mesh: int | Path) -> Path:
+    """SIMPLEC, down to residuals of 1e-5."""
+    write_schemes(case, isinstance(mesh, int))
     rough = {"tolerance": 1e-8, "relTol": 0.1}
     write(case, "system/fvSolution", {
         "solvers": {"p": {"solver": "GAMG", "smoother": "GaussSeidel", **rough},
@@ -38,12 +45,6 @@ def write_numerics(case: Path, is_orthogonal: bool) -> None:
         "SIMPLE": {"consistent": "yes", "pRefCell": 0, "pRefValue": 0,
                    "residualControl": {"p": 1e-5, "U": 1e-5}},
         "relaxationFactors": {"equations": {"U": 0.9}}})
-    write(case, "constant/turbulenceProperties", {"simulationType": "laminar"})
-    openfoam.write_control(case, MOST_ITERATIONS, 1, MOST_ITERATIONS)
-
-
-def their_case(case: Path, mesh: int | Path) -> Path:
-    write_numerics(case, isinstance(mesh, int))
     write(case, "constant/transportProperties", {"transportModel": "Newtonian", "nu": 1e-3})
     if isinstance(mesh, int):
         openfoam.write_box(case, [cosine_widths(mesh)] * 3, {})

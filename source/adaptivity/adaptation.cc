@@ -86,10 +86,12 @@ namespace vms
 
   template <int dim>
   void flag_by_error(const RefinementParameters &limits, Mesh<dim> &mesh,
-                     const Equations<dim> &equations, const FlowState &state)
+                     const Equations<dim> &equations, const Scalars<dim> &scalars,
+                     const FlowState &state)
   {
     const Space<dim> &space = equations.space;
-    const auto indicators = error_indicators(limits.uses_kelly, equations, state.solution());
+    const auto indicators =
+      error_indicators(limits.uses_kelly, equations, scalars, state.solution());
     const auto is_finest = [&](const auto &cell)
     { return mesh.level(cell) >= std::min(int(limits.max_level.value), mesh.deepest_level()); };
     dealii::Vector<float> criteria(mesh.triangulation.n_active_cells());
@@ -126,7 +128,7 @@ namespace vms
   template void refine_statically(const RefinementParameters &, unsigned int, Mesh<3> &,
                                   const std::function<void(double)> &);
   template void flag_by_error(const RefinementParameters &, Mesh<2> &, const Equations<2> &,
-                              const FlowState &);
+                              const Scalars<2> &, const FlowState &);
   template void flag_by_error(const RefinementParameters &, Mesh<3> &, const Equations<3> &,
-                              const FlowState &);
+                              const Scalars<3> &, const FlowState &);
 } // namespace vms

@@ -18,7 +18,7 @@ namespace vms
       entries
         .add("Refinement/Indicator", "fine scales",
              "The L2 norm of the fine-scale velocity on a cell, or Kelly's jumps of the velocity "
-             "gradient.")
+             "gradient. Those of the scalars are added.")
         .one_of({"fine scales", "kelly"})
         .only_if(adapting);
       entries

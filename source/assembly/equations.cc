@@ -93,8 +93,9 @@ namespace vms
       pressure_level.check_net_flux(step.time);
     evaluate_force();
     boundary_terms.begin_step(step);
-    pressure_level.choose_reference(step.scheme, mean_force);
-    step.uniform_force = driving_force + (mean_force - pressure_level.reference.gradient);
+    pressure_level.choose_reference(step.scheme, mean_force + mean_buoyancy);
+    step.uniform_force =
+      driving_force + (mean_force + mean_buoyancy - pressure_level.reference.gradient);
   }
 
   template <int dim>
@@ -157,13 +158,13 @@ namespace vms
   }
 
   template <int dim>
-  void Equations<dim>::vmult(RoughVector &dst, RoughVector &src) const
+  void Equations<dim>::rough_vmult(RoughVector &dst, RoughVector &src) const
   {
     const TimedSection timed("preconditioner: operator");
     if (matrix_free != nullptr)
     {
       apply<float>(dst, src, 4);
-      return constrain(dst);
+      return rough_constrain(dst);
     }
     Vector in = nodes().zero_vector(), out = in;
     for (std::size_t k = 0; k < nodes().n_owned_unknowns(); ++k)

@@ -1,4 +1,5 @@
 #include <vms/assembly/cell_terms.h>
+#include <vms/assembly/scalar_terms.h>
 #include <vms/space/space.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -97,6 +98,21 @@ namespace vms
         for_each_point(
           x, [&](const PointState<dim> &at)
           { result[at.point] = fine_velocity(step->scheme, at.advection, at.x, at.sources); });
+      }
+
+      void find_carrier(const vms::Vector &x) override
+      {
+        carrier.resize(space.cell_points.size());
+        for_each_point(x,
+                       [&](const PointState<dim> &at) {
+                         carrier[at.point] =
+                           at.x.u + fine_velocity(step->scheme, at.advection, at.x, at.sources);
+                       });
+      }
+
+      std::unique_ptr<ScalarTerms<dim>> make_scalar_terms() const override
+      {
+        return make_textbook_scalar_terms(space, carrier);
       }
 
       Measures<double> measure(const vms::Vector &x) const override
@@ -250,6 +266,8 @@ namespace vms
       {
         fe_values.reinit(space.cells[cell]);
         history = space.cell_values(cell, *step->history);
+        buoyancy =
+          step->buoyancy.empty() ? std::vector<double>(n) : space.cell_values(cell, step->buoyancy);
         if (step->advection != nullptr)
           given_a = space.cell_values(cell, *step->advection);
       }
@@ -312,7 +330,7 @@ namespace vms
 
       Sources<dim, double> sources_at(const unsigned int cell, const unsigned int q) const
       {
-        return {step->force_at(point(cell, q)) + fields_of(history).u,
+        return {step->force_at(point(cell, q)) + fields_of(buoyancy).u + fields_of(history).u,
                 step->fine_history.empty() ? Tensor<1, dim>() : step->fine_history[point(cell, q)]};
       }
 
@@ -325,10 +343,11 @@ namespace vms
       const vms::Vector *state = nullptr;
       bool is_newton = false;
       double pseudo_rate = 0;
+      PointValues<dim> carrier;
 
       mutable FEValues<dim> fe_values;
       mutable std::vector<Fields<dim, double>> phi; ///< Each shape function at the present point.
-      mutable std::vector<double> history, given_a;
+      mutable std::vector<double> history, buoyancy, given_a;
     };
   } // namespace
 

@@ -47,7 +47,7 @@ namespace vms
   {
     const Entry default_type = settings["Boundaries/Default"];
     fallback = {read_condition(default_type, {settings, ""}), default_type.origin};
-    for (const Entry &name : settings.boundaries())
+    for (const Entry &name : settings.subsections("Boundaries"))
     {
       const BoundaryEntries entries{settings, name.text};
       const Entry type = entries["Type"],

@@ -232,15 +232,27 @@ namespace vms
   }
 
   template <int dim>
-  Vector Checkpoint<dim>::interpolate_to(const Space<dim> &space) const
+  FlowState Checkpoint<dim>::interpolate_to(const Space<dim> &space,
+                                            const std::set<std::string> &wanted) const
   {
-    constexpr std::size_t width = Layout<dim>::n_components;
     const auto basis = Basis<dim>::at_nodes(header.degree);
     const unsigned int n = basis.points.size(), n_owned = space.nodes.halo.n_owned;
     FlowState state = header.state;
     const CellRecords records(state, Layout<dim>::n_components, n);
 
-    Vector x = space.nodes.zero_vector();
+    // For each field of the records, where its values go, if anywhere.
+    FlowState result;
+    std::vector<Vector *> targets(records.fields.size());
+    targets[0] = &result.levels.emplace_back();
+    for (std::size_t f = 0; f < targets.size(); ++f)
+    {
+      for (const auto &[name, field] : state.fields)
+        if (&field.values == records.fields[f].values && wanted.count(name) > 0)
+          targets[f] = &(result.fields[name] = field).values;
+      if (targets[f] != nullptr)
+        targets[f]->resize(std::size_t(space.nodes.halo.n_local()) * records.fields[f].width);
+    }
+
     std::vector<typename CellFinder<dim>::Location> best(n_owned);
     const auto points_of = [&](const CheckpointChunk<dim> &chunk)
     {
@@ -291,9 +303,14 @@ namespace vms
         best[node] = found;
         const auto record = chunk.record(found.cell);
         const auto weights = basis.at(found.xi).values;
-        std::fill_n(&x[node * width], width, 0);
-        for (std::size_t i = 0; i < n * width; ++i)
-          x[node * width + i % width] += weights[i / width] * record[i];
+        for (std::size_t f = 0; f < targets.size(); ++f)
+          for (std::size_t width = records.fields[f].width, c = 0;
+               c < width && targets[f] != nullptr; ++c)
+          {
+            double &value = (*targets[f])[node * width + c] = 0;
+            for (std::size_t i = 0; i < n; ++i)
+              value += weights[i] * record[records.start[f] + i * width + c];
+          }
       }
     }
 
@@ -309,8 +326,10 @@ namespace vms
                                         " is outside the mesh of " + file.path.string() +
                                         ". Use a run on the same domain.");
                  });
-    space.nodes.halo.update(x.data(), width);
-    return x;
+    for (std::size_t f = 0; f < targets.size(); ++f)
+      if (targets[f] != nullptr)
+        space.nodes.halo.update(targets[f]->data(), records.fields[f].width);
+    return result;
   }
 
   template class Checkpoint<2>;

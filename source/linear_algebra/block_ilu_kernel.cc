@@ -1,5 +1,5 @@
 #include <vms/linear_algebra/block_ilu.h>
-#include <vms/linear_algebra/matrix4.h>
+#include <vms/linear_algebra/small_matrix.h>
 
 #include <cmath>
 
@@ -8,67 +8,77 @@ namespace vms
   namespace
   {
     /// Gauss-Jordan. The velocity comes first and is positive definite, so no pivoting is needed.
-    void invert(Block &block, const unsigned int width)
+    template <std::size_t size>
+    void invert(BlockOf<size> &block, const unsigned int width)
     {
-      std::array<double, 16> m{};
+      std::array<double, size * size> m{};
       std::copy(block.begin(), block.end(), m.begin());
       for (unsigned int k = 0; k < width; ++k)
       {
-        const double inverse = m[5 * k] != 0 ? 1 / m[5 * k] : 0;
-        m[5 * k] = 1;
-        for (unsigned int j = 0; j < 4; ++j)
-          m[4 * k + j] *= inverse;
-        for (unsigned int i = 0; i < 4; ++i)
-          if (i != k)
+        const double inverse = m[(size + 1) * k] != 0 ? 1 / m[(size + 1) * k] : 0;
+        m[(size + 1) * k] = 1;
+        for (unsigned int j = 0; j < size; ++j)
+          m[size * k + j] *= inverse;
+        for (unsigned int i = 0; i < size; ++i)
+          if (size > 1 && i != k)
           {
-            const double factor = m[4 * i + k];
-            m[4 * i + k] = 0;
-            for (unsigned int j = 0; j < 4; ++j)
-              m[4 * i + j] -= factor * m[4 * k + j];
+            const double factor = m[size * i + k];
+            m[size * i + k] = 0;
+            for (unsigned int j = 0; j < size; ++j)
+              m[size * i + j] -= factor * m[size * k + j];
           }
       }
       std::copy(m.begin(), m.end(), block.begin());
     }
 
     /// A sweep is bound by memory, and three digits serve a preconditioner as well as seven.
-    void shorten(BlockIlu::Triangle &side)
+    template <std::size_t size>
+    void shorten(typename BlockIlu<size>::Triangle &side)
     {
       side.shortened.resize(side.blocks.size());
       for (std::size_t k = 0; k < side.blocks.size(); ++k)
-        Matrix4(side.blocks[k]).store(side.shortened[k]);
-      side.blocks = Aligned<Block>();
+        MatrixOf<size>(side.blocks[k]).store(side.shortened[k]);
+      side.blocks = Aligned<BlockOf<size>>();
     }
 
-    /// A row of a shortened triangle times x. The sweep goes in the given @p direction.
-    template <int direction>
-    Vector4 row_product(const BlockIlu::Triangle &side, const unsigned int row, const Quad *x)
+    /// The products of a row of a shortened triangle with x, yet to be summed. The sweep goes in
+    /// the given @p direction.
+    template <std::size_t size, int direction>
+    MatrixOf<size> row_product(const typename BlockIlu<size>::Triangle &side,
+                               const unsigned int row, const NodeValues<size> *x)
     {
       const auto *const blocks = side.shortened.data();
       const unsigned int *columns = side.graph.columns.data();
       const auto term = [&](const std::size_t k)
-      { return Matrix4(blocks[k]).times_rows(x[columns[k]].data()); };
+      { return MatrixOf<size>(blocks[k]).times_rows(x[columns[k]].data()); };
 
-      Matrix4 even, odd;
+      MatrixOf<size> even, odd;
       std::size_t k = side.graph.start[row];
       const std::size_t end = side.graph.start[row + 1];
       constexpr std::ptrdiff_t ahead = 128L * direction;
+      const auto prefetch_block = [&](const std::size_t place)
+      {
+        if (size > 1)
+          prefetch(blocks + place + ahead);
+      };
       prefetch(columns + k + 2 * ahead);
       for (; k + 1 < end; k += 2)
       {
-        prefetch(blocks + k + ahead);
+        prefetch_block(k);
         even += term(k);
         odd += term(k + 1);
       }
       if (k < end)
       {
-        prefetch(blocks + k + ahead);
+        prefetch_block(k);
         even += term(k);
       }
-      return (even += odd).row_sums();
+      return even += odd;
     }
   } // namespace
 
-  BlockIlu::BlockIlu(const Graph &graph)
+  template <std::size_t size>
+  BlockIlu<size>::BlockIlu(const Graph &graph)
     : diagonal(graph.n_rows())
   {
     for (unsigned int row = 0; row < graph.n_rows(); ++row)
@@ -83,7 +93,8 @@ namespace vms
       side->graph.columns.shrink_to_fit();
   }
 
-  void BlockIlu::clear()
+  template <std::size_t size>
+  void BlockIlu<size>::clear()
   {
     for (Triangle *side : {&lower, &upper})
       side->shortened = decltype(side->shortened)();
@@ -92,7 +103,8 @@ namespace vms
     std::fill(diagonal.begin(), diagonal.end(), Block{});
   }
 
-  Block *BlockIlu::find(const unsigned int row, const unsigned int column)
+  template <std::size_t size>
+  BlockOf<size> *BlockIlu<size>::find(const unsigned int row, const unsigned int column)
   {
     if (row == column)
       return &diagonal[row];
@@ -106,8 +118,9 @@ namespace vms
     return k < end && side.graph.columns[k] == column ? &side.blocks[k] : nullptr;
   }
 
-  void BlockIlu::add(const std::vector<unsigned int> &rows, const double *values,
-                     const unsigned int width)
+  template <std::size_t size>
+  void BlockIlu<size>::add(const std::vector<unsigned int> &rows, const double *values,
+                           const unsigned int width)
   {
     const std::size_t n = rows.size();
     for (std::size_t i = 0; i < n; ++i)
@@ -117,15 +130,19 @@ namespace vms
         for (std::size_t a = 0; a < width; ++a)
         {
           const double *row = values + ((i * width + a) * n + j) * width;
-          reinterpret_cast<Vector4 &>(block[4 * a]) =
-            Vector4{float(row[0]), float(row[1]), float(row[2]), width == 4 ? float(row[3]) : 0};
+          if constexpr (size == 4)
+            reinterpret_cast<Vector4 &>(block[4 * a]) =
+              Vector4{float(row[0]), float(row[1]), float(row[2]), width == 4 ? float(row[3]) : 0};
+          else
+            std::copy_n(row, size, &block[size * a]);
         }
         Block &entry = *find(rows[i], rows[j]);
-        (Matrix4(entry) += Matrix4(block)).store(entry);
+        (MatrixOf<size>(entry) += MatrixOf<size>(block)).store(entry);
       }
   }
 
-  void BlockIlu::factorise(const unsigned int width, const float stiffening)
+  template <std::size_t size>
+  void BlockIlu<size>::factorise(const unsigned int width, const float stiffening)
   {
     // Fill outside the graph goes to a block that nobody reads, which saves a branch.
     alignas(64) Block dropped{};
@@ -133,39 +150,43 @@ namespace vms
     for (unsigned int i = 0; i < diagonal.size(); ++i)
     {
       for_each_in_row(i, [&](const unsigned int column, Block &block) { in_row[column] = &block; });
-      // On a tiny closed mesh ILU is exact, and would meet the pressure's zero pivot.
-      diagonal[i][5 * (width - 1)] *= 1.0001F;
       for (unsigned int c = 0; c < width; ++c)
-        diagonal[i][5 * c] *= stiffening;
+        diagonal[i][(size + 1) * c] *= stiffening;
 
       for (std::size_t ik = lower.graph.start[i]; ik < lower.graph.start[i + 1]; ++ik)
       {
         const unsigned int k = lower.graph.columns[ik];
-        const Matrix4 factor = Matrix4(lower.blocks[ik]) * diagonal[k];
+        const MatrixOf<size> factor = MatrixOf<size>(lower.blocks[ik]) * diagonal[k];
         factor.store(lower.blocks[ik]);
         for (std::size_t kj = upper.graph.start[k]; kj < upper.graph.start[k + 1]; ++kj)
         {
           Block &entry = *in_row[upper.graph.columns[kj]];
-          (Matrix4(entry) -= factor * upper.blocks[kj]).store(entry);
+          (MatrixOf<size>(entry) -= factor * upper.blocks[kj]).store(entry);
         }
       }
-      invert(diagonal[i], width);
+      invert<size>(diagonal[i], width);
       for_each_in_row(i, [&](const unsigned int column, Block &) { in_row[column] = &dropped; });
     }
-    shorten(lower);
-    shorten(upper);
+    shorten<size>(lower);
+    shorten<size>(upper);
   }
 
-  void BlockIlu::solve(Quad *x) const
+  template <std::size_t size>
+  void BlockIlu<size>::solve(NodeValues<size> *x) const
   {
-    auto *const vectors = reinterpret_cast<Vector4 *>(x);
     const unsigned int n = diagonal.size();
     for (unsigned int i = 0; i < n; ++i)
-      vectors[i] -= row_product<1>(lower, i, x);
+      subtract_row_sums<size>(x[i], x[i], row_product<size, 1>(lower, i, x));
     for (unsigned int i = n; i-- > 0;)
     {
-      vectors[i] -= row_product<-1>(upper, i, x);
-      vectors[i] = Matrix4(diagonal[i]).times_rows(x[i].data()).row_sums();
+      subtract_row_sums<size>(x[i], x[i], row_product<size, -1>(upper, i, x));
+      const auto solved = MatrixOf<size>(diagonal[i]).times_rows(x[i].data()).row_sums();
+      std::memcpy(x[i].data(), &solved, sizeof(x[i]));
     }
   }
+
+  template class BlockIlu<1>;
+  template class BlockIlu<4>;
+  template class BlockIlu<5>;
+  template class BlockIlu<6>;
 } // namespace vms

@@ -8,15 +8,16 @@ namespace vms
 {
   /// Solves the equations of one level roughly: by a multigrid cycle, by a dense inverse if they
   /// are few, or by handing each rank a copy of them.
-  class CoarseLevel::Solver
+  template <std::size_t size>
+  class CoarseLevel<size>::Solver
   {
   public:
     /// The rows have global columns. Without @p may_coarsen, a large level is only smoothed.
     Solver(SparseRows<Block> rows, SparseRows<double> edges, std::vector<unsigned int> undetermined,
-           const unsigned int dim, const bool may_coarsen, MPI_Comm comm)
+           const NodeMap &unknowns, const bool may_coarsen, MPI_Comm comm)
       : halo(rows.n_rows(), rows.columns, comm)
       , matrix(std::move(rows))
-      , width(dim + 1)
+      , unknowns(unknowns)
     {
       // The inverse of so many nodes is about as quick to apply as one more level.
       constexpr unsigned int most_dense_nodes = 40;
@@ -24,10 +25,10 @@ namespace vms
       {
         for (unsigned int &node : undetermined)
           node += halo.first;
-        replica.emplace(4 * halo.n_owned, comm);
+        replica.emplace(size * halo.n_owned, comm);
         serial = std::make_unique<Solver>(matrix.replicated(comm), edges.replicated(comm),
-                                          mpi::gather_everywhere(undetermined, comm), dim, true,
-                                          MPI_COMM_SELF);
+                                          mpi::gather_everywhere(undetermined, comm), unknowns,
+                                          true, MPI_COMM_SELF);
         x.resize(halo.n_global);
       }
       else if (halo.n_global <= most_dense_nodes)
@@ -37,14 +38,15 @@ namespace vms
         matrix.localise(halo);
         edges.localise(halo);
         make_smoother();
-        const auto for_each_in_row = [&](const unsigned int row, const Finer::Visitor &visit)
+        const auto for_each_in_row =
+          [&](const unsigned int row, const typename Finer::Visitor &visit)
         { matrix.for_each_in_row(row, visit); };
         if (may_coarsen)
-          coarser.emplace(Finer{halo, for_each_in_row, edges, undetermined}, dim);
+          coarser.emplace(Finer{halo, for_each_in_row, edges, undetermined}, unknowns);
       }
     }
 
-    void solve(Quad *result, const Quad *b) const
+    void solve(Node *result, const Node *b) const
     {
       if (replica)
       {
@@ -64,25 +66,26 @@ namespace vms
   private:
     void invert(const std::vector<unsigned int> &undetermined)
     {
-      const std::size_t n = 4 * halo.n_global;
+      const std::size_t n = size * halo.n_global;
       std::vector<double> dense(n * n);
       for (std::size_t row = 0; row < halo.n_global; ++row)
         matrix.for_each_in_row(row,
                                [&](const std::size_t column, const Block &block)
                                {
                                  for (std::size_t k = 0; k < block.size(); ++k)
-                                   dense[(4 * row + k / 4) * n + 4 * column + k % 4] = block[k];
+                                   dense[(size * row + k / size) * n + size * column + k % size] =
+                                     block[k];
                                });
 
       // Stiffening one pressure row picks one of the solutions, and changes nothing else.
       for (const std::size_t node : undetermined)
-        dense[(4 * node + width - 1) * (n + 1)] *= 2;
+        dense[(size * node + unknowns.pressure_component) * (n + 1)] *= 2;
       inverse.emplace(std::move(dense), n);
     }
 
     void make_smoother()
     {
-      smoother.emplace(halo, Graph{matrix.start, matrix.columns}, width);
+      smoother.emplace(halo, Graph{matrix.start, matrix.columns}, unknowns.n_components);
       smoother->clear();
       smoother->add(matrix);
       smoother->compress();
@@ -91,20 +94,21 @@ namespace vms
     }
 
     /// A W-cycle. A constant on each aggregate is too crude for one visit to the next level.
-    void cycle(const Quad *b) const
+    void cycle(const Node *b) const
     {
-      Quad *const r = smoother->values();
+      Node *const r = smoother->values();
       const auto find_residual = [&]
       {
-        halo.update(floats(x), 4);
-        block_residual(r, b, matrix, x.data());
+        halo.update(floats(x), size);
+        block_residual<size>(r, b, matrix, x.data());
       };
       const auto smooth = [&]
       {
         smoother->solve();
-        combine(x.data(), x.data(), 1, r, halo.n_owned);
+        for (unsigned int node = 0; node < halo.n_owned; ++node)
+          x[node] += r[node];
       };
-      std::fill(x.begin(), x.end(), Quad{});
+      std::fill(x.begin(), x.end(), Node{});
       std::copy_n(b, halo.n_owned, r);
       smooth();
       for (unsigned int visit = 0; visit < 2; ++visit)
@@ -121,17 +125,18 @@ namespace vms
 
     Halo halo;
     SparseRows<Block> matrix;
-    unsigned int width;
+    const NodeMap &unknowns;
     std::optional<Replica> replica;
     std::unique_ptr<Solver> serial;
     std::optional<DenseInverse> inverse;
-    std::optional<Schwarz> smoother;
+    std::optional<Schwarz<size>> smoother;
     std::optional<CoarseLevel> coarser;
-    mutable RoughVector x;
+    mutable Aligned<Node> x;
   };
 
-  CoarseLevel::CoarseLevel(const Finer &finer, const unsigned int dim)
-    : aggregates(finer.halo.n_owned, finer.edges, dim)
+  template <std::size_t size>
+  CoarseLevel<size>::CoarseLevel(const Finer &finer, const NodeMap &unknowns)
+    : aggregates(finer.halo.n_owned, finer.edges, unknowns.dim)
     , coarse_x(aggregates.members.n_rows())
     , coarse_r(coarse_x)
   {
@@ -176,23 +181,27 @@ namespace vms
     // A cycle visits each level twice as often as the one above, so the levels must shrink faster
     // than that.
     constexpr double least_shrinking = 2.1;
-    solver = std::make_unique<Solver>(std::move(matrix), std::move(edges), undetermined, dim,
+    solver = std::make_unique<Solver>(std::move(matrix), std::move(edges), undetermined, unknowns,
                                       least_shrinking * halo.n_global < finer.halo.n_global, comm);
   }
 
-  CoarseLevel::~CoarseLevel() = default;
+  template <std::size_t size>
+  CoarseLevel<size>::~CoarseLevel() = default;
 
-  void CoarseLevel::correct(Quad *x, const Quad *r) const
+  template <std::size_t size>
+  void CoarseLevel<size>::correct(Node *x, const Node *r) const
   {
     const std::vector<unsigned int> &group = aggregates.of_node;
-    std::fill(coarse_r.begin(), coarse_r.end(), Quad{});
-    const auto add = [](Quad &sum, const Quad term) {
-      sum = {{sum[0] + term[0], sum[1] + term[1], sum[2] + term[2], sum[3] + term[3]}};
-    };
+    std::fill(coarse_r.begin(), coarse_r.end(), Node{});
     for (std::size_t node = 0; node < group.size(); ++node)
-      add(coarse_r[group[node]], r[node]);
+      coarse_r[group[node]] += r[node];
     solver->solve(coarse_x.data(), coarse_r.data());
     for (std::size_t node = 0; node < group.size(); ++node)
-      add(x[node], coarse_x[group[node]]);
+      x[node] += coarse_x[group[node]];
   }
+
+  template class CoarseLevel<1>;
+  template class CoarseLevel<4>;
+  template class CoarseLevel<5>;
+  template class CoarseLevel<6>;
 } // namespace vms

@@ -45,7 +45,7 @@ namespace vms
 
   void LinearSolver::escalate()
   {
-    if (std::exchange(for_velocity_too, true))
+    if (std::exchange(is_all_coarsened, true))
       type = PreconditionerType::direct;
     sigma_at_escalation = system.sigma();
     preconditioner.reset();
@@ -58,17 +58,17 @@ namespace vms
     constexpr double usual = 50, of_direct = 25, of_coarse_level_2d = 20;
     if (type == PreconditionerType::direct)
       return of_direct;
-    return for_velocity_too && system.nodes().dim == 2 ? of_coarse_level_2d : usual;
+    return is_all_coarsened && system.nodes().dim == 2 ? of_coarse_level_2d : usual;
   }
 
   void LinearSolver::renew_preconditioner()
   {
     const TimedSection timed("renewal: other");
     if (type == PreconditionerType::two_level &&
-        (for_velocity_too ? system.sigma() > much_shorter * sigma_at_escalation :
+        (is_all_coarsened ? system.sigma() > much_shorter * sigma_at_escalation :
                             system.sigma() == 0))
     {
-      for_velocity_too = !for_velocity_too;
+      is_all_coarsened = !is_all_coarsened;
       preconditioner.reset();
     }
 
@@ -77,7 +77,7 @@ namespace vms
     else if (!preconditioner)
       preconditioner = type == PreconditionerType::direct ?
                          make_direct(system) :
-                         make_two_level(system, for_velocity_too);
+                         make_two_level(system, is_all_coarsened);
     krylov.free_basis();
     preconditioner->renew();
     ++n_renewals;
@@ -91,7 +91,7 @@ namespace vms
     const NodeMap &nodes = system.nodes();
     if (type != PreconditionerType::two_level)
       return false;
-    if (!for_velocity_too)
+    if (!is_all_coarsened)
       return true;
     return parameters.preconditioner == PreconditionerType::automatic &&
            nodes.halo.n_global < (nodes.dim == 2 ? most_direct_nodes_2d : most_direct_nodes_3d);
@@ -103,7 +103,7 @@ namespace vms
       return renewal_cost() / 2 + stale_factor * best_iterations_per_digit * digits;
     if (!may_escalate())
       return HUGE_VAL;
-    if (!for_velocity_too)
+    if (!is_all_coarsened)
       return renewal_cost() / 2 + slow_with_projection * digits;
 
     // About what a factorisation costs. In 2D that is little. In 3D it grows faster than the mesh,
@@ -128,7 +128,7 @@ namespace vms
     needs_renewal = wasted_iterations > renewal_cost();
 
     const bool is_slow =
-      for_velocity_too ? system.nodes().dim == 2 && iterations_per_digit > slow_with_coarse_level :
+      is_all_coarsened ? system.nodes().dim == 2 && iterations_per_digit > slow_with_coarse_level :
                          iterations_per_digit > slow_with_projection;
     if (is_fresh && is_slow && may_escalate())
       escalate();
@@ -136,6 +136,14 @@ namespace vms
 
   void LinearSolver::solve(Vector &x, Vector &b, const double reduction)
   {
+    // A step that has changed by more than this share makes the preconditioner a poor one.
+    constexpr double step_slack = 0.3;
+    if (std::abs(system.sigma() - sigma_at_renewal) > step_slack * sigma_at_renewal)
+    {
+      needs_renewal = true;
+      sigma_at_renewal = system.sigma();
+    }
+
     const std::size_t n = system.nodes().n_owned_unknowns();
     double reached = 1;
     // Each attempt goes on from the one before, with a better preconditioner.

@@ -48,7 +48,8 @@ namespace vms
     }
   } // namespace
 
-  Schwarz::Schwarz(const Halo &halo, const Graph &own, const unsigned int width)
+  template <std::size_t size>
+  Schwarz<size>::Schwarz(const Halo &halo, const Graph &own, const unsigned int width)
     : halo(halo)
     , width(width)
   {
@@ -87,12 +88,13 @@ namespace vms
           graph.columns.push_back(column);
       graph.end_row();
     }
-    ilu = BlockIlu(graph);
+    ilu = BlockIlu<size>(graph);
     work.resize(overlap.n_local());
     ghost_values.resize(overlap.ghosts.size());
   }
 
-  unsigned int Schwarz::row_of(const unsigned int global_node) const
+  template <std::size_t size>
+  unsigned int Schwarz<size>::row_of(const unsigned int global_node) const
   {
     const unsigned int node = overlap.local(global_node);
     if (node < overlap.n_owned)
@@ -100,7 +102,8 @@ namespace vms
     return node - overlap.n_owned < n_before ? node - overlap.n_owned : node;
   }
 
-  void Schwarz::send_rows(const bool to_owners)
+  template <std::size_t size>
+  void Schwarz<size>::send_rows(const bool to_owners)
   {
     struct Entry
     {
@@ -122,7 +125,8 @@ namespace vms
       }
   }
 
-  void Schwarz::add(const CellMatrix &cell)
+  template <std::size_t size>
+  void Schwarz<size>::add(const CellMatrix &cell)
   {
     rows_of_cell.clear();
     for (const unsigned int node : cell.nodes)
@@ -130,33 +134,44 @@ namespace vms
     ilu.add(rows_of_cell, cell.values.data(), width);
   }
 
-  void Schwarz::add(const SparseRows<Block> &rows)
+  template <std::size_t size>
+  void Schwarz<size>::add(const SparseRows<Block> &rows)
   {
     for (unsigned int row = 0; row < rows.n_rows(); ++row)
       rows.for_each_in_row(row, [&](const unsigned int column, const Block &block)
                            { *ilu.find(n_before + row, row_of(halo.global(column))) += block; });
   }
 
-  void Schwarz::compress()
+  template <std::size_t size>
+  void Schwarz<size>::compress()
   {
     send_rows(true);
     send_rows(false);
   }
 
-  void Schwarz::factorise(const bool for_multigrid)
+  template <std::size_t size>
+  void Schwarz<size>::factorise(const bool for_multigrid)
   {
     [[maybe_unused]] const FlushToZero flush;
-    constexpr float stiffening = 1.05F;
-    ilu.factorise(width, for_multigrid ? stiffening : 1);
+    // On a tiny closed mesh ILU is exact, and with no stiffening would meet the pressure's zero
+    // pivot.
+    constexpr float of_smoother = 1.05F, least = 1.0001F;
+    ilu.factorise(width, for_multigrid ? of_smoother : least);
   }
 
-  void Schwarz::solve() const
+  template <std::size_t size>
+  void Schwarz<size>::solve() const
   {
-    overlap.start_update(reinterpret_cast<float *>(values()), 4, floats(ghost_values));
+    overlap.start_update(reinterpret_cast<float *>(values()), size, floats(ghost_values));
     overlap.finish_update();
     const auto first_after = ghost_values.begin() + n_before;
     std::copy(ghost_values.begin(), first_after, work.begin());
     std::copy(first_after, ghost_values.end(), values() + overlap.n_owned);
     ilu.solve(work.data());
   }
+
+  template class Schwarz<1>;
+  template class Schwarz<4>;
+  template class Schwarz<5>;
+  template class Schwarz<6>;
 } // namespace vms

@@ -40,7 +40,7 @@ namespace vms
     mesh.refinements = settings["Mesh/Refinements"].integer(0, most_refinements);
     mesh.periodic = read_periodic_pairs(settings);
     mesh.shapes = read_round_shapes(settings);
-    for (const Entry &name : settings.boundaries())
+    for (const Entry &name : settings.subsections("Boundaries"))
       if (const std::string prefix = "Boundaries/" + name.text + "/";
           settings.peek(prefix + "Type").given() || settings.peek(prefix + "Value").given())
         mesh.names_with_condition.push_back(name.text);

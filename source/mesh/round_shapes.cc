@@ -25,7 +25,7 @@ namespace vms
   std::vector<RoundShape> read_round_shapes(const Settings &settings)
   {
     std::vector<RoundShape> shapes;
-    for (const auto &name : settings.boundaries())
+    for (const auto &name : settings.subsections("Boundaries"))
     {
       const std::string prefix = "Boundaries/" + name.text + "/";
       const Entry entry = settings[prefix + "Shape"];

@@ -63,12 +63,12 @@ namespace vms
     const Scheme &scheme = equations.step.scheme;
     const double L = space.mesh.length();
 
-    double top_speed_squared = 0, uu = 0, p = 0, pp = 0;
+    double uu = 0, p = 0, pp = 0;
     for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
     {
       const double speed_squared = Layout<dim>::velocity(x, node).norm_square();
       const double pressure = Layout<dim>::pressure(x, node), mass = space.mass[node];
-      top_speed_squared = std::max(top_speed_squared, speed_squared);
+
       uu += mass * speed_squared;
       p += mass * pressure;
       pp += mass * pressure * pressure;
@@ -77,8 +77,7 @@ namespace vms
     mpi::reduce_each(means, MPI_SUM, space.mesh.comm);
     // The slowest viscous mode between two walls decays at the rate pi^2 nu / L^2.
     constexpr double about_pi_squared = 10;
-    turnover_rate = std::sqrt(mpi::max(top_speed_squared, space.mesh.comm)) / L +
-                    about_pi_squared * scheme.nu / (L * L);
+    turnover_rate = top_speed(space, x) / L + about_pi_squared * scheme.nu / (L * L);
 
     // Unweighted, the momentum rows would drown the continuity rows, and the pressure with them. So
     // each row is turned into the velocity error that it stands for: a force over a rate, and a
@@ -113,14 +112,6 @@ namespace vms
   double NonlinearSolver<dim>::begin(const Vector &x)
   {
     const Scheme &scheme = equations.step.scheme;
-    // A step that has changed by more than this share makes the preconditioner a poor one.
-    constexpr double step_slack = 0.3;
-    if (std::abs(scheme.sigma - sigma_at_renewal) > step_slack * sigma_at_renewal)
-    {
-      linear_solver.request_renewal();
-      sigma_at_renewal = scheme.sigma;
-    }
-
     choose_scales(x);
     residual_norm = evaluate_residual(x);
     if (!std::isfinite(residual_norm + solution_size) && scheme.sigma == 0)

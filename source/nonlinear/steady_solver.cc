@@ -8,12 +8,10 @@ namespace vms
 {
   namespace
   {
-    const char *const progress_name = "steady_solver.progress";
-    const char *const before_newton_name = "steady_solver.before_newton";
-
-    /// A steady solve starts from nothing, and so may take this many times a time step's
-    /// iterations.
-    constexpr unsigned int iteration_factor = 20;
+    const std::string progress_name =
+      SteadyIteration::state_prefix + std::string("picard_and_newton");
+    const std::string before_newton_name =
+      SteadyIteration::state_prefix + std::string("before_newton");
 
     /// Newton's method has not taken hold if a step is cut to this length, or so many are cut at
     /// all.
@@ -34,26 +32,21 @@ namespace vms
     constexpr double plain_reduction = 0.01, accelerated_reduction = 0.1;
   } // namespace
 
-  bool holds_steady_iterate(const FlowState &state)
-  {
-    return state.numbers.count(progress_name) > 0;
-  }
-
   template <int dim>
   SteadySolver<dim>::SteadySolver(NonlinearSolver<dim> &solver, const SolverParameters &parameters,
                                   Vector &x, const FlowState &state, const bool is_near)
-    : solver(solver)
-    , parameters(parameters)
+    : SteadyIteration(parameters.tolerance, parameters.max_newton_iterations, state)
+    , solver(solver)
     , x(x)
     , is_in_newton(state.fields.count(before_newton_name) > 0)
-    , residual(solver.begin(x))
   {
+    residual = solver.begin(x);
     if (is_near)
       progress.change = progress.handover / 2;
-    if (holds_steady_iterate(state))
+    if (state.numbers.count(progress_name) > 0)
     {
       const auto &saved = state.numbers.at(progress_name);
-      progress = {saved.at(0), saved.at(1), saved.at(2), saved.at(3), saved.at(4)};
+      progress = {saved.at(0), saved.at(1), saved.at(2), saved.at(3)};
     }
     else if (!is_near)
       mixing.emplace(solver.equations.space);
@@ -66,34 +59,19 @@ namespace vms
   }
 
   template <int dim>
-  void SteadySolver<dim>::save(FlowState &state) const
+  void SteadySolver<dim>::save_progress(FlowState &state) const
   {
-    forget(state);
     state.levels = {x};
-    state.steps.clear();
-    const auto &[n_iterations, damping, handover, change, n_short_steps] = progress;
-    state.numbers[progress_name] = {n_iterations, damping, handover, change, n_short_steps};
+    const auto &[damping, handover, change, n_short_steps] = progress;
+    state.numbers[progress_name] = {damping, handover, change, n_short_steps};
     if (is_in_newton)
       state.fields[before_newton_name] = {StateField::Place::nodes, Layout<dim>::n_components,
                                           before_newton};
   }
 
   template <int dim>
-  void SteadySolver<dim>::forget(FlowState &state)
+  void SteadySolver<dim>::take_step()
   {
-    state.numbers.erase(progress_name);
-    state.fields.erase(before_newton_name);
-  }
-
-  template <int dim>
-  void SteadySolver<dim>::iterate()
-  {
-    if (n_iterations() >= iteration_factor * parameters.max_newton_iterations)
-      throw NoConvergence("the steady iteration stopped at a residual of " + to_text(residual, 2) +
-                          " after " + std::to_string(n_iterations()) +
-                          " iterations. The flow may have no steady state on this mesh: refine it, "
-                          "or set Time/Steady = false.");
-    ++progress.n_iterations;
     progress.change < progress.handover ? try_newton_step() : take_picard_step();
   }
 
@@ -101,7 +79,7 @@ namespace vms
   void SteadySolver<dim>::take_picard_step()
   {
     last_kind = "Picard";
-    if (n_iterations() > accelerated_iterations)
+    if (n_iterations > accelerated_iterations)
       mixing.reset();
     const double change =
       solver.picard_step(x, progress.damping, mixing ? accelerated_reduction : plain_reduction);
@@ -126,7 +104,7 @@ namespace vms
     }
     try
     {
-      const double length = solver.newton_step(x, parameters.tolerance);
+      const double length = solver.newton_step(x, tolerance);
       progress.n_short_steps += length < 1 ? 1 : 0;
       residual = solver.begin(x);
       if (is_converged() ||
@@ -140,12 +118,6 @@ namespace vms
     x = before_newton;
     residual = solver.begin(x);
     progress.handover = progress.change / handover_factor;
-  }
-
-  template <int dim>
-  std::string SteadySolver<dim>::describe() const
-  {
-    return last_kind + " " + std::to_string(n_iterations()) + ": residual " + to_text(residual, 3);
   }
 
   template class SteadySolver<2>;

@@ -4,9 +4,10 @@
 namespace vms
 {
   template <int dim>
-  Flow<dim>::Flow(const Equations<dim> &equations, FlowState &state, const TimeParameters &time,
-                  Path directory)
+  Flow<dim>::Flow(const Equations<dim> &equations, const Scalars<dim> &scalars, FlowState &state,
+                  const TimeParameters &time, Path directory)
     : equations(equations)
+    , scalars(scalars)
     , state(state)
     , time(time)
     , directory(std::move(directory))

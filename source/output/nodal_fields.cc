@@ -1,4 +1,5 @@
 #include <vms/output/nodal_fields.h>
+#include <vms/output/scalar_averages.h>
 #include <vms/output/time_averages.h>
 
 namespace vms
@@ -118,6 +119,25 @@ namespace vms
         }
       add_columns(fields, means, width, columns);
     }
+    template <int dim>
+    void add_scalar(std::vector<NodalField> &fields, const Flow<dim> &flow,
+                    const Scalar<dim> &scalar)
+    {
+      const std::string &name = scalar.parameters.name;
+      fields.push_back({name, 1, flow.values_of(scalar), true});
+      const ScalarAverages<dim> averages(flow, scalar);
+      if (!averages.exist())
+        return;
+      NodalField variance{"variance_" + name, 1, {}}, flux{"turbulent_flux_" + name, dim, {}};
+      for (std::size_t node = 0; node < flow.space().mass.size(); ++node)
+      {
+        const auto &moments = averages.at(averages.sums().data(), node);
+        const Tensor<1, dim> at_node = moments.turbulent_flux();
+        variance.values.push_back(moments.variance());
+        flux.values.insert(flux.values.end(), at_node.begin_raw(), at_node.end_raw());
+      }
+      fields.insert(fields.end(), {{"mean_" + name, 1, averages.means(), true}, variance, flux});
+    }
   } // namespace
 
   template <int dim>
@@ -131,6 +151,8 @@ namespace vms
       add_fine_scales(fields, flow);
     if (const TimeAverages<dim> averages(flow.state); averages.exist())
       add_averages(fields, averages);
+    for (const Scalar<dim> &scalar : flow.scalars)
+      add_scalar(fields, flow, scalar);
     return fields;
   }
 

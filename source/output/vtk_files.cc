@@ -18,7 +18,7 @@ namespace vms
 
     bool needs_doubles(const NodalField &field)
     {
-      return field.name.find("pressure") != std::string::npos;
+      return field.has_offset || field.name.find("pressure") != std::string::npos;
     }
 
     std::string attributes(const std::string &type, const std::string &name,

@@ -180,8 +180,9 @@ namespace vms
       throw InputError("--set: cannot read " + in_quotes(text) +
                        ". Write it as --set \"Time/Step=0.1\".");
     // A boundary's name may hold slashes.
-    for (; path.size() > 3; path.erase(path.begin() + 2))
-      path[1] += "/" + path[2];
+    const std::size_t boundary = normalised(path[0]) == "scalars" ? 2 : 1;
+    for (; path.size() > boundary + 2; path.erase(path.begin() + std::ptrdiff_t(boundary) + 1))
+      path[boundary] += "/" + path[boundary + 1];
     return {path, trim(decode_text(text.substr(equals + 1))), "--set", ""};
   }
 } // namespace vms

@@ -35,15 +35,17 @@ namespace vms
 
     const DeclareEntries expression_entries({"expression", declare_expression_entries, 50});
 
-    const std::string boundary_prefix = "Boundaries/";
-
-    const Declaration &declaration_of(std::string path)
+    const Declaration &declaration_of(const std::string &path)
     {
-      const auto last = path.rfind('/');
-      if (path.rfind(boundary_prefix, 0) == 0 && last >= boundary_prefix.size())
-        path = boundary_prefix + "*" + path.substr(last);
+      // A name in place of a star may hold slashes.
+      const auto ends = [](const std::string &text)
+      { return text.substr(0, text.find('/')) + '/' + text.substr(text.rfind('/') + 1); };
+      const auto depth = [](const std::string &text)
+      { return std::count(text.begin(), text.end(), '/'); };
       for (const auto &declaration : declarations())
-        if (declaration.path == path)
+        if (const std::string &pattern = declaration.path;
+            pattern == path || (pattern.find('*') != std::string::npos &&
+                                ends(pattern) == ends(path) && depth(pattern) <= depth(path)))
           return declaration;
       throw std::logic_error("undeclared parameter " + path);
     }
@@ -137,13 +139,14 @@ namespace vms
       const bool subsection = &name != &assignment.path.back();
       if (name.empty() && !subsection)
         return;
-      if (subsection && declared == boundary_prefix && !name.empty())
+      if (subsection && !name.empty() && find_name("*", names_below(declared, true)))
       {
+        std::vector<Entry> &given = named_subsections[path];
         auto known =
-          std::find_if(boundary_names.begin(), boundary_names.end(),
+          std::find_if(given.begin(), given.end(),
                        [&](const Entry &e) { return normalised(e.text) == normalised(name); });
-        if (known == boundary_names.end())
-          known = boundary_names.insert(known, {name, assignment.place + ": " + path + name, {}});
+        if (known == given.end())
+          known = given.insert(known, {name, assignment.place + ": " + path + name, {}});
         declared += "*/";
         path += known->text + "/";
         continue;
@@ -235,6 +238,12 @@ namespace vms
     return {default_in(dim, declaration), case_file + ": " + path, declaration.choices, &symbols};
   }
 
+  std::vector<Entry> Settings::subsections(const std::string &path) const
+  {
+    const auto found = named_subsections.find(path + '/');
+    return found == named_subsections.end() ? std::vector<Entry>() : found->second;
+  }
+
   void Settings::warn_of_unused() const
   {
     std::set<std::string> used_names, written_names;
@@ -270,10 +279,8 @@ namespace vms
   std::string Settings::as_prm() const
   {
     dealii::ParameterHandler handler;
-    const auto declare = [&](const Declaration &declaration, const std::string &boundary)
+    const auto declare = [&](const Declaration &declaration, const std::vector<std::string> &path)
     {
-      auto path = split(declaration.path, '/');
-      std::replace(path.begin(), path.end(), std::string("*"), boundary);
       std::string value = peek(join(path, "/")).text;
       if (declaration.is_file_name && !value.empty() && value != declaration.default_value)
         value = std::filesystem::absolute(value).string();
@@ -290,12 +297,21 @@ namespace vms
         handler.leave_subsection();
     };
 
+    // Once for each of the user's names in place of each star.
+    const std::function<void(const Declaration &, std::vector<std::string>, std::size_t)> expand =
+      [&](const Declaration &declaration, std::vector<std::string> path, const std::size_t from)
+    {
+      const auto star = std::find(path.begin() + std::ptrdiff_t(from), path.end(), "*");
+      if (star == path.end())
+        return declare(declaration, path);
+      for (const Entry &name : subsections(join({path.begin(), star}, "/")))
+      {
+        *star = name.text;
+        expand(declaration, path, star - path.begin() + 1);
+      }
+    };
     for (const auto &declaration : declarations())
-      if (declaration.path.find('*') == std::string::npos)
-        declare(declaration, "");
-      else
-        for (const auto &boundary : boundary_names)
-          declare(declaration, boundary.text);
+      expand(declaration, split(declaration.path, '/'), 0);
 
     std::ostringstream text;
     handler.print_parameters(text, dealii::ParameterHandler::PRM |

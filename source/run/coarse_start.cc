@@ -77,11 +77,12 @@ namespace vms
     {
       const Space<dim> space(mesh, 1);
       Equations<dim> equations(space, linear_elements);
-      TimeStepper<dim> stepper(equations, parameters.time, rough, std::nullopt);
+      TimeStepper<dim> stepper(equations, parameters.time, rough, std::nullopt, parameters.scalars);
       if (solution)
         solution->unpack(space);
       else
-        state = initial_state(parameters.initial, equations, log);
+        state = initial_state(parameters.initial, equations, parameters.scalars, log);
+      stepper.prepare(state);
       const auto report = stepper.attempt_steady(state, solution.has_value(),
                                                  [&](const auto &) { return !is_stopped(); });
       if (!report)
@@ -98,7 +99,7 @@ namespace vms
   }
 
   template <int dim>
-  std::optional<Vector> CoarseStart<dim>::guess(const Space<dim> &space) const
+  std::optional<FlowState> CoarseStart<dim>::guess(const Space<dim> &space) const
   {
     if (!solution)
       return std::nullopt;
@@ -107,22 +108,29 @@ namespace vms
     for (const Point<dim> &xi : space.basis.points)
       weights.push_back(corners.at(xi).values);
 
-    constexpr std::size_t width = Layout<dim>::n_components;
     FlowState result;
     result.levels.resize(1);
-    CellRecords(result, width, weights.size())
-      .unpack(space.nodes,
-              [&](const unsigned int cell)
-              {
-                const CellRecords::Record &at_corners = solution->record_of(space.cells[cell]);
-                CellRecords::Record at_nodes(width * weights.size());
-                for (std::size_t k = 0; k < at_nodes.size(); ++k)
-                  for (std::size_t corner = 0; corner < corners.points.size(); ++corner)
-                    at_nodes[k] +=
-                      weights[k / width][corner] * at_corners[corner * width + k % width];
-                return at_nodes;
-              });
-    return result.solution();
+    result.fields = state.fields;
+    const CellRecords records(result, Layout<dim>::n_components, weights.size());
+    records.unpack(space.nodes,
+                   [&](const unsigned int cell)
+                   {
+                     CellRecords::Record at_nodes;
+                     const double *at_corners = solution->record_of(space.cells[cell]).data();
+                     for (const auto &field : records.fields)
+                     {
+                       for (std::size_t k = 0; k < field.width * weights.size(); ++k)
+                       {
+                         double &value = at_nodes.emplace_back(0);
+                         for (std::size_t corner = 0; corner < corners.points.size(); ++corner)
+                           value += weights[k / field.width][corner] *
+                                    at_corners[corner * field.width + k % field.width];
+                       }
+                       at_corners += field.width * corners.points.size();
+                     }
+                     return at_nodes;
+                   });
+    return result;
   }
 
   template class CoarseStart<2>;

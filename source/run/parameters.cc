@@ -11,6 +11,7 @@ namespace vms
     , mesh(read_mesh_parameters(settings))
     , time(settings)
     , equations(settings, time.is_steady)
+    , scalars(read_scalars(settings, time.is_steady))
     , initial(settings)
     , bulk_velocity(read_bulk_velocity(settings, time.is_steady))
     , solver(settings, time.is_steady || equations.scheme.formulation == Formulation::nonlinear)

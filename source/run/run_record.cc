@@ -107,8 +107,7 @@ namespace vms
   {
     discretisation.outputs->at_end(summary);
     warn_of_missed_tables(*parameters.table_uses, true, comm);
-    summary.set("preconditioner",
-                discretisation.stepper.solver.linear_solver.preconditioner_name());
+    summary.set("preconditioner", discretisation.stepper.preconditioner_name());
     progress.finish(discretisation.space.n_unknowns(), summary, comm);
     note_size(discretisation.space);
     write_summary(status);

@@ -26,24 +26,43 @@ namespace vms
   } // namespace
 
   template <int dim>
-  ForcingInTime<dim>::ForcingInTime(const Equations<dim> &equations)
+  ForcingInTime<dim>::ForcingInTime(const Equations<dim> &equations, const Scalars<dim> &scalars)
     : comm(equations.space.mesh.comm)
   {
     const Space<dim> &space = equations.space;
-    if (equations.body_force.depends_on_time())
-      add(equations.body_force,
-          {space.node_points.begin(), space.node_points.begin() + space.nodes.halo.n_owned},
-          space.mesh);
+    const auto add_in_volume = [&](const Function &function)
+    {
+      if (function.depends_on_time())
+        add(function,
+            {space.node_points.begin(), space.node_points.begin() + space.nodes.halo.n_owned},
+            space.mesh);
+    };
+    const auto add_on_patch = [&](const Function &function, const unsigned int patch)
+    {
+      if (!function.depends_on_time())
+        return;
+      std::vector<Point<dim>> points;
+      for (const auto &face : equations.faces)
+        for (std::size_t q = 0; q < face.points.size() && face.patch == patch; ++q)
+          points.push_back(face.points[q].x);
+      add(function, points, space.mesh);
+    };
+
+    add_in_volume(equations.body_force);
     for (unsigned int patch = 0; patch < equations.conditions.size(); ++patch)
-      if (equations.conditions.has_condition(patch) &&
-          equations.conditions[patch].value.depends_on_time())
-      {
-        std::vector<Point<dim>> points;
-        for (const auto &face : equations.faces)
-          for (std::size_t q = 0; q < face.points.size() && face.patch == patch; ++q)
-            points.push_back(face.points[q].x);
-        add(equations.conditions[patch].value, points, space.mesh);
-      }
+      if (equations.conditions.has_condition(patch))
+        add_on_patch(equations.conditions[patch].value, patch);
+    for (const Scalar<dim> &scalar : scalars)
+    {
+      add_in_volume(scalar.parameters.source);
+      add_in_volume(scalar.parameters.buoyancy);
+      for (unsigned int patch = 0; patch < equations.conditions.size(); ++patch)
+        if (const ScalarCondition *condition = scalar.equation.boundaries.condition(patch))
+        {
+          add_on_patch(condition->value, patch);
+          add_on_patch(condition->coefficient, patch);
+        }
+    }
   }
 
   template <int dim>

@@ -1,6 +1,7 @@
 #include <vms/base/errors.h>
 #include <vms/base/hash.h>
 #include <vms/checkpoint/checkpoint.h>
+#include <vms/scalars/scalar_parameters.h>
 #include <vms/time/initial_state.h>
 #include <vms/time/time_stepper.h>
 
@@ -18,7 +19,7 @@ namespace vms
       entries
         .add("Flow/Initial solution", "",
              "Output directory of another run, on any mesh of the same domain. Its last checkpoint "
-             "replaces Initial velocity.")
+             "replaces Initial velocity, and the Initial value of each scalar that it has.")
         .file_name();
     }
 
@@ -36,13 +37,19 @@ namespace vms
     }
 
     template <int dim>
-    void start_from_run(const Name &directory, const Space<dim> &space, FlowState &state,
+    void start_from_run(const Name &directory, const Space<dim> &space,
+                        const std::vector<ScalarParameters> &scalars, FlowState &state,
                         std::ostream &log)
     {
       const Checkpoint<dim> other(directory.value, directory.origin, space.mesh.comm);
       if (!other.file.fallback_note.empty())
         log << other.file.fallback_note << '\n';
-      state.levels = {other.interpolate_to(space)};
+      std::set<std::string> wanted;
+      for (const ScalarParameters &scalar : scalars)
+        wanted.insert(scalar.level_name(0));
+      FlowState found = other.interpolate_to(space, wanted);
+      state.levels = std::move(found.levels);
+      state.fields = std::move(found.fields);
 
       // The pressure comes with its reference, or with none if it is the full one.
       const auto &numbers = other.header.state.numbers;
@@ -64,7 +71,7 @@ namespace vms
 
   template <int dim>
   FlowState initial_state(const InitialParameters &initial, const Equations<dim> &equations,
-                          std::ostream &log)
+                          const std::vector<ScalarParameters> &scalars, std::ostream &log)
   {
     const Space<dim> &space = equations.space;
     FlowState state;
@@ -72,7 +79,7 @@ namespace vms
     state.numbers[reference_pressure_name].resize(
       equations.pressure_level.reference.as_numbers().size());
     if (!initial.other_run.value.empty())
-      start_from_run(initial.other_run, space, state, log);
+      start_from_run(initial.other_run, space, scalars, state, log);
 
     Vector &x = state.levels[0];
     collectively(space.mesh.comm,
@@ -90,6 +97,8 @@ namespace vms
     return state;
   }
 
-  template FlowState initial_state(const InitialParameters &, const Equations<2> &, std::ostream &);
-  template FlowState initial_state(const InitialParameters &, const Equations<3> &, std::ostream &);
+  template FlowState initial_state(const InitialParameters &, const Equations<2> &,
+                                   const std::vector<ScalarParameters> &, std::ostream &);
+  template FlowState initial_state(const InitialParameters &, const Equations<3> &,
+                                   const std::vector<ScalarParameters> &, std::ostream &);
 } // namespace vms

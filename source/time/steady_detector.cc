@@ -7,10 +7,12 @@ namespace vms
 {
   template <int dim>
   SteadyDetector<dim>::SteadyDetector(const TimeParameters &time, const Space<dim> &space,
-                                      const ForcingInTime<dim> &forcing)
+                                      const ForcingInTime<dim> &forcing,
+                                      const Scalars<dim> &scalars)
     : time(time)
     , space(space)
     , forcing(forcing)
+    , scalars(scalars)
   {
   }
 
@@ -34,6 +36,15 @@ namespace vms
     if (rate >= time.steady_tolerance.value)
       return false;
 
+    for (const Scalar<dim> &scalar : scalars)
+    {
+      Vector difference = scalar.T;
+      combine(difference.data(), 1, {-1},
+              {state.fields.at(scalar.parameters.level_name(1)).values.data()}, difference.size());
+      if (const auto [fall, rise] = scalar.extremes(difference);
+          std::max(-fall, rise) / dt >= time.steady_tolerance.value)
+        return false;
+    }
     if (const auto change_time = forcing.next_change(state.time, dt, time.end))
     {
       next_change = *change_time;

@@ -20,7 +20,7 @@ namespace vms
     constexpr double allowed_overshoot = 1.5;
 
     /// A step that fails at a thousandth of its size has another fault.
-    constexpr unsigned int most_halvings = 10;
+    constexpr unsigned int most_step_halvings = 10;
   } // namespace
 
   StepControl::StepControl(const TimeParameters &time, const double output_period, FlowState &state)
@@ -49,14 +49,18 @@ namespace vms
     return state.step - anchor_step >= std::round((time.end - anchor_time) / time.step);
   }
 
-  StepControl::Step StepControl::next(const double crossing_rate,
+  StepControl::Step StepControl::next(const StepReport &present,
                                       const std::function<double(double)> &forcing_change) const
   {
     if (!time.is_adaptive())
       return {time.step, anchor_time + (state.step + 1 - anchor_step) * time.step};
 
     const double grown = state.steps.empty() ? time.step : time.growth * state.steps[0];
-    double size = std::min({grown, time.largest_step, time.courant / (crossing_rate + 1e-300)});
+
+    // Buoyancy is extrapolated, and stable up to about one radian of its swing in a step.
+    double size =
+      std::min({grown, time.largest_step, time.courant / (present.crossing_rate + 1e-300),
+                1 / (present.buoyancy_rate + 1e-300)});
     const double allowed = time.has_own_largest_step ? most_forcing_change : usual_forcing_change;
     // In small decrements, because a shorter step also looks less far ahead.
     constexpr double decrement = 0.9;
@@ -83,7 +87,7 @@ namespace vms
   std::optional<StepControl::Step> StepControl::after_failure(const Step &failed,
                                                               const unsigned int n_failures) const
   {
-    if (!time.is_adaptive() || n_failures > most_halvings)
+    if (!time.is_adaptive() || n_failures > most_step_halvings)
       return std::nullopt;
     return towards_next_stop(failed.size / 2);
   }

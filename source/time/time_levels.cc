@@ -28,16 +28,18 @@ namespace vms
     /// The weights of the levels for some components, by least squares on a sample of the nodes.
     /// The newest level
     /// is taken as it is unless the fit would have been @p least_gain times nearer.
-    std::vector<double> fitted_weights(const FlowState &state, const double dt,
+    std::vector<double> fitted_weights(const std::deque<Vector> &levels,
+                                       const std::vector<double> &steps, const double dt,
                                        const NodeMap &nodes, const unsigned int first_component,
                                        const unsigned int end_component, const double least_gain)
     {
       // A prime, so that the sample follows no grid line.
       constexpr std::size_t sample_stride = 37;
 
-      const unsigned int n = state.levels.size() - 2;
-      const Matrix last =
-        corrections({state.steps.begin() + 1, state.steps.end()}, state.steps[0], n);
+      if (levels.size() < 3)
+        return {1};
+      const unsigned int n = levels.size() - 2;
+      const Matrix last = corrections({steps.begin() + 1, steps.end()}, steps[0], n);
 
       // The normal equations, with the newest change as a last row and column.
       std::vector<double> products((n + 1) * (n + 1)), terms;
@@ -48,8 +50,8 @@ namespace vms
           terms.assign(n, 0);
           for (unsigned int k = 1; k <= n; ++k)
             for (unsigned int j = 0; j < n; ++j)
-              terms[j] += last(j, k) * (state.levels[k + 1][i] - state.levels[1][i]);
-          terms.push_back(state.levels[0][i] - state.levels[1][i]);
+              terms[j] += last(j, k) * (levels[k + 1][i] - levels[1][i]);
+          terms.push_back(levels[0][i] - levels[1][i]);
           for (unsigned int j = 0; j <= n; ++j)
             for (unsigned int k = 0; k <= n; ++k)
               products[j * (n + 1) + k] += terms[j] * terms[k];
@@ -70,7 +72,7 @@ namespace vms
           normal(j, k) = j == k ? 1 + stiffening : scale[j] * products[j * (n + 1) + k] * scale[k];
       normal.gauss_jordan();
 
-      const Matrix next = corrections(state.steps, dt, n);
+      const Matrix next = corrections(steps, dt, n);
       std::vector<double> weights(n + 1);
       weights[0] = 1;
       double left = products.back();
@@ -103,24 +105,29 @@ namespace vms
     combine(result.data(), 0, weights, terms, result.size());
   }
 
-  void extrapolate_guess(const FlowState &state, const double dt, const NodeMap &nodes,
-                         const bool are_solves_long, Vector &x)
+  void extrapolate_guess(const FlowState &state, const double dt, const NodeMap &nodes, Vector &x)
   {
-    if (state.levels.size() < 3)
-      return combine_levels(x, {1}, state.levels);
-    combine_levels(x, fitted_weights(state, dt, nodes, 0, nodes.dim, 1), state.levels);
+
+    combine_levels(x, fitted_weights(state.levels, state.steps, dt, nodes, 0, nodes.dim, 1),
+                   state.levels);
 
     // At small steps the pressure holds the solver's error over dt, and extrapolation feeds that
-    // back amplified. Unless the solves are long enough to remove it, the fit must promise a large
-    // gain.
-    const double least_pressure_gain = are_solves_long ? 1 : 50;
-    const auto weights = fitted_weights(state, dt, nodes, nodes.pressure_component,
-                                        nodes.pressure_component + 1, least_pressure_gain);
+    // back amplified. So the fit must promise a large gain.
+    constexpr double least_pressure_gain = 50;
+    const auto weights =
+      fitted_weights(state.levels, state.steps, dt, nodes, nodes.pressure_component,
+                     nodes.pressure_component + 1, least_pressure_gain);
     for (unsigned int k = 0; k < weights.size(); ++k)
     {
       const double *level = state.levels[k].data();
       for (std::size_t i = nodes.pressure_component; i < x.size(); i += nodes.n_components)
         x[i] = (k == 0 ? 0 : x[i]) + weights[k] * level[i];
     }
+  }
+
+  void extrapolate_scalar_guess(const std::deque<Vector> &levels, const std::vector<double> &steps,
+                                const double dt, const NodeMap &nodes, Vector &T)
+  {
+    combine_levels(T, fitted_weights(levels, steps, dt, nodes, 0, 1, 1), levels);
   }
 } // namespace vms

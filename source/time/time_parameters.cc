@@ -18,7 +18,8 @@ namespace vms
         .only_if(marching);
       entries
         .add("Time/Steady tolerance", "0",
-             "Stop when max |du/dt| falls below this, and the force and the boundary values will "
+             "Stop when max |du/dt| and each scalar's max |dT/dt| fall below this, and the force "
+             "and the boundary values will "
              "change no more.")
         .only_if(marching);
       entries.add("Time/Steady", "false", "Solve for the steady state directly.");

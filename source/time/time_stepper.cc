@@ -1,6 +1,9 @@
 #include <vms/assembly/data_checks.h>
 #include <vms/base/errors.h>
 #include <vms/base/timer.h>
+#include <vms/nonlinear/steady_solver.h>
+#include <vms/scalars/buoyant_solver.h>
+#include <vms/scalars/scalar_checks.h>
 #include <vms/time/bdf.h>
 #include <vms/time/extrapolation_fade.h>
 #include <vms/time/fine_scale_memory.h>
@@ -12,8 +15,10 @@ namespace vms
   template <int dim>
   TimeStepper<dim>::TimeStepper(Equations<dim> &equations, const TimeParameters &time,
                                 const SolverParameters &solver_parameters,
-                                const std::optional<Given<double>> &bulk_velocity)
+                                const std::optional<Given<double>> &bulk_velocity,
+                                const std::vector<ScalarParameters> &scalars)
     : solver(equations, solver_parameters)
+    , scalar_stepper(equations, scalars, solver_parameters)
     , equations(equations)
     , time(time)
     , solver_parameters(solver_parameters)
@@ -33,6 +38,8 @@ namespace vms
     equations.step.time = state.time + time.step;
     equations.evaluate_data(x);
     warn_of_misleading_data(equations, x);
+    scalar_stepper.take_from(state);
+    scalar_stepper.check_data(x, time.is_steady);
 
     // Checkpoints of version 1 hold the full pressure.
     const auto &reference = equations.pressure_level.reference;
@@ -63,17 +70,15 @@ namespace vms
       extrapolate_advection(state);
     step.advection = is_linear ? &a : nullptr;
 
+    scalar_stepper.extrapolate_buoyancy(state, dt);
     if (flow_rate)
       flow_rate->before_step(state);
-    // An extrapolation from all levels multiplies errors by less than this.
-    constexpr double long_solve = 100;
-    const bool are_solves_long =
-      !solver.residuals.empty() && solver.residuals[0] > long_solve * solver_parameters.tolerance;
-    extrapolate_guess(state, dt, equations.nodes(), are_solves_long, x);
+    extrapolate_guess(state, dt, equations.nodes(), x);
     equations.begin_step(x);
 
     const auto iterations_before = solver.linear_solver.n_iterations;
     is_linear ? solver.solve_linear(x) : solver.solve_newton(x);
+    scalar_stepper.advance(state, dt, x);
     return finish_solve(iterations_before, solver.residuals.size() - 1);
   }
 
@@ -99,25 +104,45 @@ namespace vms
   template <int dim>
   std::optional<StepReport> TimeStepper<dim>::attempt_steady(
     const FlowState &state, const bool is_near,
-    const std::function<bool(const SteadySolver<dim> &)> &after_iteration)
+    const std::function<bool(const SteadyIteration &)> &after_iteration)
   {
     equations.step.time = state.time;
     x = state.solution();
+    scalar_stepper.begin_steady(state, x, is_near);
     equations.begin_step(x);
-
     const auto iterations_before = solver.linear_solver.n_iterations;
-    SteadySolver<dim> steady(solver, solver_parameters, x, state, is_near);
+
+    const Buoyancy<dim> &buoyancy = scalar_stepper.buoyancy;
+    std::optional<SteadySolver<dim>> plain;
+    std::optional<BuoyantSolver<dim>> buoyant;
+    SteadyIteration &steady =
+      buoyancy.parts.empty() ?
+        static_cast<SteadyIteration &>(
+          plain.emplace(solver, solver_parameters, x, state, is_near)) :
+        buoyant.emplace(solver, buoyancy, solver_parameters, x, state, is_near);
     while (after_iteration(steady) && !steady.is_converged())
       steady.iterate();
     if (!steady.is_converged())
       return std::nullopt;
-    return finish_solve(iterations_before, steady.n_iterations());
+
+    scalar_stepper.solve_passive(x);
+    StepReport report = finish_solve(iterations_before, steady.n_iterations);
+    if (buoyant)
+    {
+      report.linear_iterations = buoyant->n_linear_iterations();
+      warn_of_unstable_rest(buoyancy, equations, x);
+      for (const auto &part : buoyancy.parts)
+        warn_of_distant_reference(part, part.scalar.T);
+      coupled_preconditioner = buoyant->preconditioner_name();
+    }
+    return report;
   }
 
   template <int dim>
-  void TimeStepper<dim>::keep_iterate(const SteadySolver<dim> &steady, FlowState &state)
+  void TimeStepper<dim>::keep_iterate(const SteadyIteration &steady, FlowState &state)
   {
     steady.save(state);
+    scalar_stepper.keep_iterate(state);
     equations.pressure_level.shift(state.levels[0]);
     state.numbers[reference_pressure_name] = equations.pressure_level.reference.as_numbers();
   }
@@ -142,7 +167,8 @@ namespace vms
   {
     ++state.step;
     state.numbers[reference_pressure_name] = equations.pressure_level.reference.as_numbers();
-    SteadySolver<dim>::forget(state);
+    SteadyIteration::forget(state);
+    scalar_stepper.accept(state, time.is_steady);
     remember_fine_velocity(equations, x, state);
     if (time.is_steady)
     {
@@ -179,6 +205,11 @@ namespace vms
     // In distances between nodes, so that one Courant number means the same at any degree.
     report.crossing_rate =
       equations.space.degree * std::sqrt(mpi::max(local.crossing_rate_squared, comm));
+
+    const auto [least, greatest] = scalar_stepper.buoyancy.stratification();
+    report.buoyancy_rate = std::sqrt(std::max(-least, greatest));
+    if (greatest > 0 && !time.is_adaptive())
+      warn_of_long_step(greatest, time.step, scalar_stepper.buoyancy.parts[0].scalar.parameters);
     return report;
   }
 

@@ -47,8 +47,9 @@ namespace vms
         , mesh(parameters.mesh, parameters.equations.scheme.degree, MPI_COMM_WORLD)
         , space(refined(parameters, mesh), parameters.equations.scheme.degree)
         , equations(space, parameters.equations)
-        , stepper(equations, parameters.time, parameters.solver, parameters.bulk_velocity)
-        , state(initial_state(parameters.initial, equations, std::cout))
+        , stepper(equations, parameters.time, parameters.solver, parameters.bulk_velocity,
+                  parameters.scalars)
+        , state(initial_state(parameters.initial, equations, parameters.scalars, std::cout))
       {
         for (const double dt : {0.1, 0.07, 0.05})
         {
@@ -163,6 +164,9 @@ namespace vms
     TEST(Equations, NewtonConvergesQuadratically)
     {
       Problem<2> problem({"Scheme/Formulation=nonlinear", "Boundaries/xmax/Type=traction"});
+
+      // With two levels the guess is the newest, and so the same on any number of ranks.
+      problem.state.leave_mesh();
       problem.stepper.attempt(problem.state, 0.3, problem.state.time + 0.3);
       const auto &r = problem.stepper.solver.residuals;
       ASSERT_GE(r.size(), 5U);

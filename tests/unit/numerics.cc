@@ -28,12 +28,12 @@ namespace vms
         graph.columns.insert(graph.columns.end(), {std::max(i, 1U) - 1, i, std::min(i + 1, n - 1)});
         graph.end_row();
       }
-      BlockIlu ilu(graph);
+      BlockIlu<4> ilu(graph);
       ilu.clear();
-      Aligned<BlockIlu::Quad> x(n);
+      Aligned<Quad> x(n);
       for (unsigned int i = 0; i < n; ++i)
         ilu.for_each_in_row(i,
-                            [&](const unsigned int j, BlockIlu::Block &block)
+                            [&](const unsigned int j, BlockOf<4> &block)
                             {
                               for (unsigned int k = 0; k < 16; ++k)
                               {
@@ -42,7 +42,7 @@ namespace vms
                                 x[i][k / 4] += block[k] * float(std::cos(4 * j + k % 4));
                               }
                             });
-      ilu.factorise(4);
+      ilu.factorise(4, 1.0001F);
       ilu.solve(x.data());
       for (unsigned int k = 0; k < 4 * n; ++k)
         EXPECT_NEAR(x[k / 4][k % 4], std::cos(k), 4e-3);

@@ -36,6 +36,20 @@ def test_drag_with_a_wall_function():
     assert all(abs(row["Cd"] - 0.008) < abs(rows[0]["Cd"] - 0.008) for row in rows[1:])
 
 
+def test_a_wall_function_in_3d():
+    result = run("airfoil/wall-function-3d", "airfoil/naca0012-3d", {
+        "Scheme/Formulation": "conservative", "Boundaries/airfoil/Type": "wall function",
+        "Mesh/Airfoil/First cell height": 6e-4})
+    row = {"Cd": result.summary["forces.airfoil.mean_cd"],
+           "median y+": np.median(result.table("surfaces")["mean_y_plus"]),
+           "friction": 2 * np.sum(result.table("surfaces")["mean_shear_x"] *
+                                  result.table("surfaces")["area"]) / 0.1,
+           "Cp from Ladson": from_ladson(upper_side(result)),
+           "seconds": result.summary["wall_seconds"]}
+    publish("airfoil-drag-3d", [row], digits=3)
+    assert 0.002 < row["Cd"] < 0.016 and row["Cp from Ladson"] < 0.1
+
+
 def test_mean_pressure():
     axes, rows = panels(2, 5), []
     x, cp = np.array(AIRFOIL)

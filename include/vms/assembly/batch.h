@@ -81,7 +81,10 @@ namespace vms
     void prefetch_nodes(const NodeMap &nodes, const Real *x, const Real *y) const
     {
       const unsigned int *node = nodes.nodes_of(first_cell);
-      for (unsigned int k = 1; k < Lanes::size * n_nodes && is_plain; k += 2)
+
+      // Neighbouring nodes share cache lines. Of a linear cell, the last is enough.
+      constexpr unsigned int every = n_nodes <= 8 ? n_nodes : 3;
+      for (unsigned int k = every - 1; k < Lanes::size * n_nodes && is_plain; k += every)
       {
         prefetch(&x[node[k] * stride]);
         prefetch(&y[node[k] * stride]);

@@ -94,16 +94,28 @@ namespace vms
       for (unsigned int c = 0; c < dim; ++c)
       {
         x.grad_u[c] = reference_gradient(c, q) * inverse;
-        x.laplace_u[c] = reference_gradient(c, q) * map.at(q).reference_laplacians();
-        // Linear elements have mixed second derivatives only.
-#pragma GCC unroll 3
-        for (unsigned int a = 0; a < dim; ++a)
-#pragma GCC unroll 3
-          for (unsigned int b = degree == 1 ? a + 1 : a; b < dim; ++b)
-            x.laplace_u[c] += (a == b ? 1. : 2.) * (inverse[a] * inverse[b]) *
-                              Factorised::slope_at(slopes[c][a], b, q);
+        x.laplace_u[c] = laplacian(map, q, slopes[c]);
       }
       return x;
+    }
+
+    /// Of the field with these derivatives on the reference cell.
+    template <typename Map>
+    static Lanes laplacian(const Map &map, const unsigned int q,
+                           const std::array<Scalar, dim> &slopes)
+    {
+      const Tensor<2, dim, Lanes> inverse = map.at(q).inverse_jacobian();
+      Lanes sum(0.);
+      for (unsigned int a = 0; a < dim; ++a)
+      {
+        sum += slopes[a][q] * map.at(q).reference_laplacians()[a];
+
+        // Linear elements have mixed second derivatives only.
+        for (unsigned int b = degree == 1 ? a + 1 : a; b < dim; ++b)
+          sum +=
+            (a == b ? 1. : 2.) * (inverse[a] * inverse[b]) * Factorised::slope_at(slopes[a], b, q);
+      }
+      return sum;
     }
 
     template <typename Map>

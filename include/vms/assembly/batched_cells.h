@@ -139,4 +139,10 @@ namespace vms
       out.integrate();
     }
   };
+
+  /// @p carrier has a value for each point of each batch.
+  template <int dim, unsigned int degree>
+  std::unique_ptr<ScalarTerms<dim>>
+  make_fast_scalar_terms(const BatchedCells<dim, degree, double> &cells,
+                         const Aligned<Tensor<1, dim, LanesOf<double>>> &carrier);
 } // namespace vms

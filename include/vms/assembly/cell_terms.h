@@ -25,7 +25,8 @@ namespace vms
     const Vector *advection = nullptr; ///< a. If there is none, a is the unknown u.
 
     Tensor<1, dim> uniform_force;
-    PointValues<dim> force;        ///< Added to the uniform force; may be empty.
+    PointValues<dim> force; ///< Added to the uniform force; may be empty.
+    Vector buoyancy;        ///< A further force, given at the nodes like a velocity; may be empty.
     PointValues<dim> fine_history; ///< Empty unless the fine scales are dynamic.
     PointValues<dim> a_fine;       ///< a'. Empty unless the scheme is conservative.
 
@@ -70,6 +71,9 @@ namespace vms
     picard  ///< The oseen or supg matrix with a = u.
   };
 
+  template <int dim>
+  class ScalarTerms;
+
   /// The integrals over this rank's cells, before any constraint. The fast and the textbook
   /// assembly both provide them. Call begin_step() once a step; then add_residual() for any x; and
   /// linearise() before anything that uses the matrix.
@@ -98,6 +102,12 @@ namespace vms
 
     /// u' at each Gauss point, in the order of PointValues.
     virtual void fine_velocities(const Vector &x, Tensor<1, dim> *result) const = 0;
+
+    /// Stores u + u' at the Gauss points, for the scalars.
+    virtual void find_carrier(const Vector &x) = 0;
+
+    /// The terms of one scalar, in the same assembly. They must not outlive these.
+    virtual std::unique_ptr<ScalarTerms<dim>> make_scalar_terms() const = 0;
 
     /// Needs no step to have begun.
     virtual Measures<double> measure(const Vector &x) const = 0;
@@ -135,6 +145,10 @@ namespace vms
 
   template <int dim>
   std::unique_ptr<CellTerms<dim>> make_textbook_terms(const Space<dim> &space);
+
+  template <int dim>
+  std::unique_ptr<ScalarTerms<dim>> make_textbook_scalar_terms(const Space<dim> &space,
+                                                               const PointValues<dim> &carrier);
 
   constexpr unsigned int highest_fast_degree = 4;
 

@@ -24,7 +24,7 @@ namespace vms
   /// For each step, fill in `step` and call begin_step(). Then residual() gives F at any x. After
   /// linearise(), this object is also the LinearSystem whose matrix is the derivative of F.
   template <int dim>
-  class Equations : public LinearSystem
+  class Equations : public FlowSystem
   {
   public:
     Equations(const Space<dim> &space, const EquationParameters &parameters);
@@ -44,16 +44,16 @@ namespace vms
                    double pseudo_rate = 0);
 
     const NodeMap &nodes() const override { return space.nodes; }
-    const std::vector<std::size_t> &undetermined_unknowns() const override
+    std::vector<std::size_t> undetermined_unknowns() const override
     {
       return pressure_level.undetermined_unknowns;
     }
     bool is_picard() const override { return step.advection != nullptr; }
     double sigma() const override { return step.scheme.sigma; }
     void vmult(Vector &dst, Vector &src) const override;
-    void vmult(RoughVector &dst, RoughVector &src) const override;
+    void rough_vmult(RoughVector &dst, RoughVector &src) const override;
     void constrain(Vector &x) const override { constraints.project(x); }
-    void constrain(RoughVector &x) const override { constraints.project(x); }
+    void rough_constrain(RoughVector &x) const override { constraints.project(x); }
     void for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const override;
     void
     for_each_sub_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const override;
@@ -72,6 +72,9 @@ namespace vms
 
     /// Added to the body force. It holds the flow rate, where that is asked for.
     Tensor<1, dim> driving_force;
+
+    /// What has been taken out of step.buoyancy, for the reference pressure to bear.
+    Tensor<1, dim> mean_buoyancy;
 
   private:
     /// Splits the body force into its mean, and the rest in step.force.

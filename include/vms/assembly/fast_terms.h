@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vms/assembly/batched_cells.h>
+#include <vms/assembly/scalar_terms.h>
 #include <vms/weak_form/dual.h>
 
 #include <optional>
@@ -144,6 +145,23 @@ namespace vms
       }
     }
 
+    void find_carrier(const Vector &x) override
+    {
+      carrier.resize(g.size());
+      Evaluation in;
+      for (unsigned int b = 0; b < cells.batches.size(); ++b)
+        visit_states(b, x, in,
+                     [&](const unsigned int q, const State &at) {
+                       carrier[b * n_points + q] =
+                         at.x.u + fine_velocity(scheme, at.advection, at.x, at.sources);
+                     });
+    }
+
+    std::unique_ptr<ScalarTerms<dim>> make_scalar_terms() const override
+    {
+      return make_fast_scalar_terms(cells, carrier);
+    }
+
     Measures<double> measure(const Vector &x) const override
     {
       Measures<Lanes> sums;
@@ -188,21 +206,14 @@ namespace vms
                       {
                         for (unsigned int q = 0; q < n_points; ++q)
                         {
+                          prefetch(g.data() + (b + 1) * n_points + q);
+                          if (step->advection != nullptr)
+                            prefetch(cells.frozen.data() + (b + 1) * n_points + q);
                           const auto fields = in.fields(map, q);
                           visit(q, State{fields, advection_at(b, map, q, fields), sources_at(b, q),
                                          in.JxW(map, q)});
                         }
                       });
-    }
-
-    /// Both structures are nothing but numbers, in the same order.
-    template <typename OfLanes, typename OfDoubles>
-    static void copy_lane(const OfLanes &from, const unsigned int lane, OfDoubles &to)
-    {
-      static_assert(sizeof(from) == Lanes::size * sizeof(to));
-      for (std::size_t k = 0; k < sizeof(to) / sizeof(double); ++k)
-        reinterpret_cast<double *>(&to)[k] =
-          lane_of(reinterpret_cast<const Lanes *>(&from)[k], lane);
     }
 
     [[gnu::flatten, gnu::noinline]] void
@@ -315,6 +326,13 @@ namespace vms
     {
       Evaluation history;
       cells.batches[b].gather(nodes, step->history->data(), history.values);
+      if (!step->buoyancy.empty())
+      {
+        Evaluation buoyancy;
+        cells.batches[b].gather(nodes, step->buoyancy.data(), buoyancy.values);
+        for (unsigned int k = 0; k < dim * n_points; ++k)
+          history.values[k / n_points][k % n_points] += buoyancy.values[k / n_points][k % n_points];
+      }
       for (unsigned int d = 0; d < dim; ++d)
         Evaluation::Factorised::to_points(history.values[d]);
       for (unsigned int q = 0; q < n_points; ++q)
@@ -349,7 +367,7 @@ namespace vms
     const StepData<dim> *step = nullptr;
     Scheme scheme;
     const Vector *newton_point = nullptr;
-    Aligned<Tensor<1, dim, Lanes>> g, fine_history;
+    Aligned<Tensor<1, dim, Lanes>> g, fine_history, carrier;
   };
 
   template <int dim>

@@ -21,6 +21,16 @@ namespace vms
   {
     return reinterpret_cast<const Real *>(&lanes)[lane];
   }
+
+  /// Both structures are nothing but numbers, in the same order.
+  template <typename OfLanes, typename OfDoubles>
+  void copy_lane(const OfLanes &from, const unsigned int lane, OfDoubles &to)
+  {
+    static_assert(sizeof(from) == LanesOf<double>::size * sizeof(to));
+    for (std::size_t k = 0; k < sizeof(to) / sizeof(double); ++k)
+      reinterpret_cast<double *>(&to)[k] =
+        lane_of(reinterpret_cast<const LanesOf<double> *>(&from)[k], lane);
+  }
 } // namespace vms
 
 template <typename Real>

@@ -38,8 +38,9 @@ namespace vms
     /// The state on that mesh.
     FlowState restore_state(const CheckpointParameters &parameters, const Space<dim> &space) const;
 
-    /// The newest solution, interpolated to any other mesh of the same domain.
-    Vector interpolate_to(const Space<dim> &space) const;
+    /// The newest solution and those of the @p wanted nodal fields that it has, interpolated to any
+    /// other mesh of the same domain.
+    FlowState interpolate_to(const Space<dim> &space, const std::set<std::string> &wanted) const;
 
     const CheckpointFile file;
     const CheckpointHeader header;

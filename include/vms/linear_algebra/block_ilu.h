@@ -9,16 +9,19 @@
 namespace vms
 {
   /// A single-precision matrix of node blocks, and then its ILU(0) factors.
+  template <std::size_t size>
   class BlockIlu
   {
   public:
+    using Block = BlockOf<size>;
+
     /// One side of the diagonal. The sides are stored apart, so that a sweep streams through
     /// memory.
     struct Triangle
     {
       Graph graph;
-      Aligned<Block> blocks;                            ///< Until the factorisation.
-      Aligned<std::array<std::uint16_t, 16>> shortened; ///< After it.
+      Aligned<Block> blocks;                                     ///< Until the factorisation.
+      Aligned<std::array<std::uint16_t, size * size>> shortened; ///< After it.
     };
 
     BlockIlu() = default;
@@ -48,7 +51,7 @@ namespace vms
     void factorise(unsigned int width, float stiffening);
 
     /// Overwrites x with the solution of L U y = x.
-    void solve(Quad *x) const;
+    void solve(NodeValues<size> *x) const;
 
   private:
     Triangle lower, upper;

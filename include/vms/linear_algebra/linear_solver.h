@@ -20,9 +20,6 @@ namespace vms
     /// NoConvergence. Sets the owned part of @p x, and may overwrite @p b.
     void solve(Vector &x, Vector &b, double reduction);
 
-    /// Says that the system has changed so much that the next solve should renew first.
-    void request_renewal() { needs_renewal = true; }
-
     const char *preconditioner_name() const;
 
     unsigned long n_iterations = 0, n_renewals = 0;
@@ -49,8 +46,8 @@ namespace vms
 
     /// Whether two-level's coarse level is for the velocity too, and the step at which it became
     /// so.
-    bool for_velocity_too = false;
-    double sigma_at_escalation = 0;
+    bool is_all_coarsened = false;
+    double sigma_at_escalation = 0, sigma_at_renewal = 0;
 
     std::unique_ptr<Preconditioner> preconditioner;
     bool needs_renewal = true;

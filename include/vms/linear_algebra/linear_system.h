@@ -19,6 +19,11 @@ namespace vms
     std::vector<double> values;
   };
 
+  /// From the matrix of a cell's own nodes to that of the free nodes, on which some of them hang.
+  /// Takes over @p values.
+  void condense_hanging_nodes(const NodeMap &nodes, unsigned int cell, std::vector<double> &values,
+                              CellMatrix &result);
+
   /// The system as the long waves of the pressure see it, on a stencil of nearest neighbours. Each
   /// rank holds the share of its own cells.
   struct PressureModel
@@ -31,7 +36,7 @@ namespace vms
   };
 
   /// What the linear solvers may ask of the discretisation. The unknown is a correction: it is zero
-  /// wherever the velocity is prescribed.
+  /// wherever a value is prescribed.
   class LinearSystem
   {
   public:
@@ -41,7 +46,7 @@ namespace vms
 
     /// The matrix is singular where the pressure has a free constant. This gives one unknown for
     /// each such constant, on the rank that owns it.
-    virtual const std::vector<std::size_t> &undetermined_unknowns() const = 0;
+    virtual std::vector<std::size_t> undetermined_unknowns() const { return {}; }
 
     /// The factor of the mass matrix; zero in a steady problem.
     virtual double sigma() const = 0;
@@ -49,27 +54,33 @@ namespace vms
     /// Sets the owned part of @p dst. Refreshes the ghosts of @p src, which must be constrained.
     virtual void vmult(Vector &dst, Vector &src) const = 0;
 
-    /// Whether the matrix is Picard's, as in every step of a linear scheme.
-    virtual bool is_picard() const = 0;
-
-    /// Removes the prescribed velocity components.
+    /// Removes the prescribed components.
     virtual void constrain(Vector &x) const = 0;
-    virtual void constrain(RoughVector &x) const = 0;
 
-    /// For a preconditioner: the product in single precision, and with Picard's matrix even where
-    /// Newton's is solved.
-    virtual void vmult(RoughVector &dst, RoughVector &src) const = 0;
-
-    /// The matrix cell by cell, in single precision at least.
+    /// The matrix piece by piece, as exactly as a preconditioner needs it.
     virtual void
     for_each_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const = 0;
+
+    /// By default, the sum of those pieces.
+    virtual std::shared_ptr<const TrilinosMatrix> matrix() const;
+  };
+
+  /// A system of velocity and pressure alone. It takes most of the time, and so offers more to its
+  /// preconditioner.
+  class FlowSystem : public LinearSystem
+  {
+  public:
+    /// The product in single precision, which may take Picard's matrix where Newton's is solved.
+    virtual void rough_vmult(RoughVector &dst, RoughVector &src) const = 0;
+    virtual void rough_constrain(RoughVector &x) const = 0;
+
+    /// Whether the matrix is Picard's, as in every step of a linear scheme.
+    virtual bool is_picard() const = 0;
 
     /// A sparser matrix that is much like the true one: that of the linear cells between the nodes.
     /// These are the cells of sub_cells().
     virtual void
     for_each_sub_cell_matrix(const std::function<void(const CellMatrix &)> &visit) const = 0;
-
-    virtual std::shared_ptr<const TrilinosMatrix> matrix() const = 0;
 
     virtual PressureModel pressure_model() const = 0;
   };
@@ -90,9 +101,14 @@ namespace vms
     virtual bool multiply_last_result(Vector & /*product*/) const { return false; }
   };
 
-  /// With @p for_velocity_too, its coarse level is for all unknowns, and not for the pressure
-  /// alone.
-  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system, bool for_velocity_too);
+  /// Without @p is_all_coarsened, only a flow's pressure gets a coarse level.
+  std::unique_ptr<Preconditioner> make_two_level(const LinearSystem &system, bool is_all_coarsened);
+  std::unique_ptr<Preconditioner> make_flow_two_level(const FlowSystem &system,
+                                                      bool is_all_coarsened);
+
+  /// The most unknowns that a node may have for those.
+  constexpr unsigned int most_components = 6;
+
   std::unique_ptr<Preconditioner> make_ilu(const LinearSystem &system, unsigned int overlap);
   std::unique_ptr<Preconditioner> make_direct(const LinearSystem &system);
 } // namespace vms

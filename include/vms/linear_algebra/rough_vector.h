@@ -13,12 +13,14 @@ namespace vms
   /// time goes into moving numbers.
   using RoughVector = Aligned<Quad>;
 
-  inline float *floats(RoughVector &x)
+  template <std::size_t size>
+  float *floats(Aligned<std::array<float, size>> &x)
   {
     return reinterpret_cast<float *>(x.data());
   }
 
-  inline const float *floats(const RoughVector &x)
+  template <std::size_t size>
+  const float *floats(const Aligned<std::array<float, size>> &x)
   {
     return reinterpret_cast<const float *>(x.data());
   }
@@ -34,11 +36,18 @@ namespace vms
   /// y = a + factor b over the first n nodes. y may be a or b.
   void combine(Quad *y, const Quad *a, float factor, const Quad *b, std::size_t n);
 
-  /// How the unknowns of one node enter the equations of another, row by row. It is padded like a
-  /// Quad, and so fills one cache line.
-  using Block = std::array<float, 16>;
+  /// The unknowns of one node of any system: a Quad for the flow, one number for a scalar, and
+  /// up to six for a flow together with the scalars that drive it.
+  template <std::size_t size>
+  using NodeValues = std::array<float, size>;
 
-  inline Block &operator+=(Block &sum, const Block &term)
+  /// How the unknowns of one node enter the equations of another, row by row. That of a Quad fills
+  /// one cache line.
+  template <std::size_t size>
+  using BlockOf = std::array<float, size * size>;
+
+  template <std::size_t n>
+  std::array<float, n> &operator+=(std::array<float, n> &sum, const std::array<float, n> &term)
   {
     for (std::size_t k = 0; k < sum.size(); ++k)
       sum[k] += term[k];

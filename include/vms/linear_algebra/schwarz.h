@@ -10,9 +10,12 @@ namespace vms
   ///
   /// Call clear(), add() the matrix, then compress() and factorise(). Nodes have the local numbers
   /// of the halo.
+  template <std::size_t size>
   class Schwarz
   {
   public:
+    using Block = BlockOf<size>;
+
     /// @p own holds this rank's share of the couplings. Nodes have @p width unknowns.
     Schwarz(const Halo &halo, const Graph &own, unsigned int width);
 
@@ -38,7 +41,7 @@ namespace vms
     void factorise(bool for_multigrid);
 
     /// The owned part of the vector on which solve() works in place.
-    Quad *values() const { return work.data() + n_before; }
+    NodeValues<size> *values() const { return work.data() + n_before; }
     void solve() const;
 
     Halo overlap;
@@ -60,8 +63,8 @@ namespace vms
     const Halo &halo;
     unsigned int width;
     unsigned int n_before = 0; ///< Ghosts that come before the owned nodes.
-    BlockIlu ilu;
+    BlockIlu<size> ilu;
     std::vector<unsigned int> rows_of_cell;
-    mutable RoughVector work, ghost_values;
+    mutable Aligned<NodeValues<size>> work, ghost_values;
   };
 } // namespace vms

@@ -15,6 +15,16 @@ namespace vms
     unsigned int max_newton_iterations = 1;
   };
 
+  /// At any node. Collective.
+  template <int dim>
+  double top_speed(const Space<dim> &space, const Vector &x)
+  {
+    double squared = 0;
+    for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
+      squared = std::max(squared, Layout<dim>::velocity(x, node).norm_square());
+    return std::sqrt(mpi::max(squared, space.mesh.comm));
+  }
+
   /// Solves F(x) = 0 for the step that the equations have begun. x comes in as a guess that meets
   /// the constraints, and has its ghosts before and after. Failure raises NoConvergence.
   ///
@@ -65,10 +75,9 @@ namespace vms
 
     const SolverParameters &parameters;
     Norm norm;
-    double norm_rate = 0;        ///< The scale of du/dt over u, as the norm's weights have it.
-    double turnover_rate = 0;    ///< That of the largest eddies.
-    double residual_norm = 0;    ///< Of r, as a velocity.
-    double sigma_at_renewal = 0; ///< Of the preconditioner.
+    double norm_rate = 0;     ///< The scale of du/dt over u, as the norm's weights have it.
+    double turnover_rate = 0; ///< That of the largest eddies.
+    double residual_norm = 0; ///< Of r, as a velocity.
     Vector r, trial;
   };
 } // namespace vms

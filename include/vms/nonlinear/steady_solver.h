@@ -2,6 +2,7 @@
 
 #include <vms/nonlinear/anderson_mixing.h>
 #include <vms/nonlinear/nonlinear_solver.h>
+#include <vms/nonlinear/steady_iteration.h>
 #include <vms/state/flow_state.h>
 
 namespace vms
@@ -12,43 +13,25 @@ namespace vms
   ///
   /// The first Picard steps are rough and accelerated, which serves most flows. The later ones are
   /// plain, which is slower but surer.
-  ///
-  /// Call iterate() until is_converged(). Between two calls, save() puts all that a later run needs
-  /// to go on into a FlowState, and the constructor takes it out again.
   template <int dim>
-  class SteadySolver
+  class SteadySolver : public SteadyIteration
   {
   public:
     /// @p x is the iterate, which starts as the guess. If that @p is_near, as the solution on a
     /// coarser mesh is, Newton's method is tried at once.
     SteadySolver(NonlinearSolver<dim> &solver, const SolverParameters &parameters, Vector &x,
                  const FlowState &state, bool is_near);
-    bool is_converged() const { return residual <= parameters.tolerance; }
-
-    /// Raises NoConvergence when the iterations are used up.
-    void iterate();
-
-    /// The last iteration and its residual, for the log.
-    std::string describe() const;
-
-    /// In this run, and so not counting those before a restart.
-    bool has_iterated() const { return last_kind != "start"; }
-
-    unsigned int n_iterations() const { return std::lround(progress.n_iterations); }
-
-    void save(FlowState &state) const;
-
-    /// Removes what save() has left.
-    static void forget(FlowState &state);
 
   private:
+    void take_step() override;
+    void save_progress(FlowState &state) const override;
     void try_newton_step();
     void take_picard_step();
 
     /// All are doubles, to be saved as one list.
     struct Progress
     {
-      double n_iterations = 0;
+
       double damping = 0.1;   ///< The pseudo-time rate over the turnover rate: ten turns a step.
       double handover = 0.15; ///< The relative Picard change below which Newton's method is tried.
       double change = 1e300;  ///< The last of those changes.
@@ -56,15 +39,9 @@ namespace vms
     } progress;
 
     NonlinearSolver<dim> &solver;
-    const SolverParameters &parameters;
     Vector &x;
     std::optional<AndersonMixing<dim>> mixing; ///< While the first Picard steps last.
     Vector before_newton; ///< The last Picard iterate, while Newton's method is tried.
     bool is_in_newton = false;
-    std::string last_kind = "start";
-    double residual = 0;
   };
-
-  /// Whether a state's solution is the iterate of a steady solve that was stopped.
-  bool holds_steady_iterate(const FlowState &state);
 } // namespace vms

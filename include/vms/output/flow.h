@@ -3,6 +3,7 @@
 #include <vms/assembly/equations.h>
 #include <vms/base/mpi.h>
 #include <vms/output/csv.h>
+#include <vms/scalars/scalar.h>
 #include <vms/state/flow_state.h>
 #include <vms/time/time_parameters.h>
 
@@ -13,8 +14,8 @@ namespace vms
   class Flow
   {
   public:
-    Flow(const Equations<dim> &equations, FlowState &state, const TimeParameters &time,
-         Path directory);
+    Flow(const Equations<dim> &equations, const Scalars<dim> &scalars, FlowState &state,
+         const TimeParameters &time, Path directory);
 
     const Space<dim> &space() const { return equations.space; }
     MPI_Comm comm() const { return equations.space.mesh.comm; }
@@ -29,10 +30,17 @@ namespace vms
 
     ReferencePressure<dim> reference_pressure() const;
 
+    /// A scalar's values at the nodes. Its own T may be that of a step that failed.
+    const Vector &values_of(const Scalar<dim> &scalar) const
+    {
+      return state.fields.at(scalar.parameters.level_name(0)).values;
+    }
+
     /// Says that the state has changed since solution() was last called.
     void refresh() { is_current = false; }
 
     const Equations<dim> &equations;
+    const Scalars<dim> &scalars;
     FlowState &state;
     const TimeParameters &time;
 

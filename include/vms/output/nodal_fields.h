@@ -9,6 +9,8 @@ namespace vms
     std::string name;
     unsigned int width; ///< 1, or dim for a vector.
     Vector values;      ///< With ghosts.
+    bool has_offset =
+      false; ///< It may vary little about a large value, and so needs double precision.
   };
 
   /// Everything that the ParaView files show. Collective.

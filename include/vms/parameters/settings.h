@@ -25,8 +25,9 @@ namespace vms
     /// The same, but the entry does not count as used.
     Entry peek(const std::string &path) const;
 
-    /// The subsections of Boundaries, as text with their origin, in the order of their first use.
-    const std::vector<Entry> &boundaries() const { return boundary_names; }
+    /// The subsections that the user has named in one such as "Boundaries" or "Scalars/T", as text
+    /// with their origin, in the order of their first use.
+    std::vector<Entry> subsections(const std::string &path) const;
 
     /// Once all features have read their entries: warns of the entries and Constants that were set
     /// and have no effect.
@@ -46,7 +47,8 @@ namespace vms
     void evaluate_constants();
 
     std::map<std::string, Entry> values;
-    std::vector<Entry> boundary_names;
+    std::map<std::string, std::vector<Entry>>
+      named_subsections; ///< By the path above, with its last slash.
     std::map<std::string, Entry> constants;
     std::string case_file = "defaults";
     Symbols symbols;

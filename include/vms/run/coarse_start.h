@@ -27,8 +27,9 @@ namespace vms
     CoarseStart(const Parameters &parameters, Mesh<dim> &mesh, const StopRequest &stop_request,
                 std::ostream &log);
 
-    /// The last of those solutions on the final space, if there was any.
-    std::optional<Vector> guess(const Space<dim> &space) const;
+    /// The last of those solutions on the final space, if there was any: a state with a level and
+    /// the scalars.
+    std::optional<FlowState> guess(const Space<dim> &space) const;
 
   private:
     void solve_on_present_mesh();

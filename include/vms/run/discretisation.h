@@ -13,19 +13,22 @@ namespace vms
     Discretisation(const Parameters &parameters, Mesh<dim> &mesh)
       : space(mesh, parameters.equations.scheme.degree)
       , equations(space, parameters.equations)
-      , stepper(equations, parameters.time, parameters.solver, parameters.bulk_velocity)
-      , forcing(equations)
-      , steady_detector(parameters.time, space, forcing)
+      , stepper(equations, parameters.time, parameters.solver, parameters.bulk_velocity,
+                parameters.scalars)
+      , forcing(equations, scalars())
+      , steady_detector(parameters.time, space, forcing, scalars())
     {
     }
 
     /// Once the state has its values on this mesh.
     void attach(const Parameters &parameters, FlowState &state)
     {
-      outputs.emplace(parameters.outputs,
-                      Flow<dim>(equations, state, parameters.time, parameters.directory.value));
+      outputs.emplace(parameters.outputs, Flow<dim>(equations, scalars(), state, parameters.time,
+                                                    parameters.directory.value));
       stepper.prepare(state);
     }
+
+    const Scalars<dim> &scalars() const { return stepper.scalar_stepper.scalars; }
 
     Space<dim> space;
     Equations<dim> equations;

@@ -18,6 +18,7 @@ namespace vms
     MeshParameters mesh;
     TimeParameters time;
     EquationParameters equations;
+    std::vector<ScalarParameters> scalars;
     InitialParameters initial;
     std::optional<Given<double>> bulk_velocity;
     SolverParameters solver;

@@ -1,14 +1,15 @@
 #pragma once
 
 #include <vms/assembly/equations.h>
+#include <vms/scalars/scalar.h>
 #include <vms/time/time_parameters.h>
 
 namespace vms
 {
-  /// Looks ahead at what drives the flow: the body force and the boundary values, where they depend
-  /// on t. The Courant number and du/dt know only the flow so far, so without this an adapted step
-  /// could leap over a period of the forcing, and a run could be called steady before its lid has
-  /// begun to move.
+  /// Looks ahead at what drives the flow: the body force, the sources and the boundary values,
+  /// where they depend on t. The Courant number and du/dt know only the flow so far, so without
+  /// this an adapted step could leap over a period of the forcing, and a run could be called steady
+  /// before its lid has begun to move.
   ///
   /// Each function is sampled at some hundred points, which do not depend on the number of ranks.
   /// All member functions are collective.
@@ -16,7 +17,7 @@ namespace vms
   class ForcingInTime
   {
   public:
-    explicit ForcingInTime(const Equations<dim> &equations);
+    ForcingInTime(const Equations<dim> &equations, const Scalars<dim> &scalars);
 
     /// Warns of forcing that depends on t in a steady solve, or that swings faster than the steps
     /// from time @p t on can follow.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vms/assembly/equations.h>
+#include <vms/scalars/scalar_parameters.h>
 #include <vms/state/flow_state.h>
 
 namespace vms
@@ -14,8 +15,10 @@ namespace vms
     double noise;
   };
 
-  /// The state at t = 0: nodal values of the initial velocity or of another run, and the noise.
+  /// The state at t = 0: nodal values of the initial velocity or of another run, and the noise. It
+  /// holds
+  /// only those @p scalars that the other run had.
   template <int dim>
   FlowState initial_state(const InitialParameters &initial, const Equations<dim> &equations,
-                          std::ostream &log);
+                          const std::vector<ScalarParameters> &scalars, std::ostream &log);
 } // namespace vms

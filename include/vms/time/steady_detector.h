@@ -12,7 +12,7 @@ namespace vms
   {
   public:
     SteadyDetector(const TimeParameters &time, const Space<dim> &space,
-                   const ForcingInTime<dim> &forcing);
+                   const ForcingInTime<dim> &forcing, const Scalars<dim> &scalars);
 
     /// Collective.
     bool has_settled(const FlowState &state);
@@ -21,6 +21,7 @@ namespace vms
     const TimeParameters &time;
     const Space<dim> &space;
     const ForcingInTime<dim> &forcing;
+    const Scalars<dim> &scalars;
     double next_change = 0; ///< Of the forcing, as last found. Nothing settles before it.
   };
 } // namespace vms

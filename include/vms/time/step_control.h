@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vms/state/flow_state.h>
+#include <vms/time/step_report.h>
 #include <vms/time/time_parameters.h>
 
 #include <functional>
@@ -26,9 +27,9 @@ namespace vms
 
     bool is_finished() const;
 
-    /// @p crossing_rate is the Courant number over the step, for the present solution.
+    /// @p present has the rates of the present solution.
     /// @p forcing_change is ForcingInTime::relative_change() for a step of a given size from now.
-    Step next(double crossing_rate, const std::function<double(double)> &forcing_change) const;
+    Step next(const StepReport &present, const std::function<double(double)> &forcing_change) const;
 
     /// What to try instead of a step that failed, if anything.
     std::optional<Step> after_failure(const Step &failed, unsigned int n_failures) const;

@@ -15,6 +15,9 @@ namespace vms
   /// Extrapolates over the step @p dt. A polynomial through many levels is exact for slow changes,
   /// but amplifies fast ones and the solver's errors. So each further level's correction gets the
   /// weight that would have foretold the newest level best.
-  void extrapolate_guess(const FlowState &state, double dt, const NodeMap &nodes,
-                         bool are_solves_long, Vector &x);
+  void extrapolate_guess(const FlowState &state, double dt, const NodeMap &nodes, Vector &x);
+
+  /// The same for a scalar's levels.
+  void extrapolate_scalar_guess(const std::deque<Vector> &levels, const std::vector<double> &steps,
+                                double dt, const NodeMap &nodes, Vector &T);
 } // namespace vms

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <vms/nonlinear/steady_solver.h>
+#include <vms/nonlinear/steady_iteration.h>
 #include <vms/time/flow_rate_control.h>
+#include <vms/time/scalar_stepper.h>
 #include <vms/time/step_report.h>
 #include <vms/time/time_parameters.h>
 
@@ -21,7 +22,8 @@ namespace vms
   public:
     TimeStepper(Equations<dim> &equations, const TimeParameters &time,
                 const SolverParameters &solver_parameters,
-                const std::optional<Given<double>> &bulk_velocity);
+                const std::optional<Given<double>> &bulk_velocity,
+                const std::vector<ScalarParameters> &scalars);
 
     /// Once, before the first step. Finds any fault in that step's boundary values and force now.
     void prepare(FlowState &state);
@@ -33,17 +35,25 @@ namespace vms
     /// says that the state holds the solution on another mesh.
     std::optional<StepReport>
     attempt_steady(const FlowState &state, bool is_near,
-                   const std::function<bool(const SteadySolver<dim> &)> &after_iteration);
+                   const std::function<bool(const SteadyIteration &)> &after_iteration);
 
     /// Puts an unfinished steady solve into the state, so that a checkpoint can hold it.
-    void keep_iterate(const SteadySolver<dim> &steady, FlowState &state);
+    void keep_iterate(const SteadyIteration &steady, FlowState &state);
 
     void accept(FlowState &state);
 
-    /// Kinetic energy, divergence and crossing rate.
+    /// Kinetic energy, divergence, and the rates that limit the step.
     StepReport measure(const Vector &solution) const;
 
+    /// The one that the flow's last solve used.
+    const char *preconditioner_name() const
+    {
+      return coupled_preconditioner != nullptr ? coupled_preconditioner :
+                                                 solver.linear_solver.preconditioner_name();
+    }
+
     NonlinearSolver<dim> solver;
+    ScalarStepper<dim> scalar_stepper;
 
   private:
     /// Sets a, and a' if the scheme has it.
@@ -56,6 +66,7 @@ namespace vms
     const SolverParameters &solver_parameters;
     std::optional<FlowRateControl<dim>> flow_rate;
     const double chosen_s; ///< The user's form of convection.
+    const char *coupled_preconditioner = nullptr;
     Vector x, history, a;
     double dt = 0, courant = 0; ///< Of the last attempt.
   };

@@ -2,6 +2,7 @@
 #include <vms/base/warnings.h>
 #include <vms/output/output.h>
 #include <vms/output/plane_averages.h>
+#include <vms/output/scalar_averages.h>
 #include <vms/output/time_averages.h>
 #include <vms/output/wall_shear.h>
 #include <vms/output/wall_units.h>
@@ -59,6 +60,8 @@ namespace vms
         if (weight < 1e-6 * report.dt)
           return;
         averages.add(flow.solution(), weight);
+        for (const Scalar<dim> &scalar : flow.scalars)
+          ScalarAverages<dim>(flow, scalar).add(weight);
         wall_units.add(weight);
         wall_shear.add_to_average(weight);
       }
@@ -95,10 +98,30 @@ namespace vms
             add_wall_units(row, *walls[nearest], distances[nearest],
                            Layout<dim>::velocity(means, 0), stress);
         }
+        for (const Scalar<dim> &scalar : flow.scalars)
+          add_scalar(rows, scalar);
         write_table(flow.file(setup.other_files[0]), rows, flow.comm());
       }
 
     private:
+      void add_scalar(std::vector<Row> &rows, const Scalar<dim> &scalar) const
+      {
+        const ScalarAverages<dim> own(flow, scalar);
+        if (!own.exist())
+          return;
+        const auto planes = plane_averages(flow.space(), own.sums(), own.width);
+        const std::string &name = scalar.parameters.name;
+        for (std::size_t k = 0; k < rows.size(); ++k)
+        {
+          const auto &moments = own.at(planes.values.data(), k);
+          rows[k]
+            .add(name, moments.mean())
+            .add("variance_" + name, moments.variance())
+            .add_each("turbulent_flux_" + name + "_*", "xyz", moments.turbulent_flux().begin_raw(),
+                      dim);
+        }
+      }
+
       void add_wall_units(Row &row, const typename WallUnits<dim>::Scales &wall,
                           const double distance, const Tensor<1, dim> &u,
                           const Tensor<2, dim> &stress) const

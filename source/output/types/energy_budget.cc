@@ -41,7 +41,7 @@ namespace vms
           [&](const PointState<dim> &at)
           {
             budget.add(step.scheme, at.advection, at.x, at.sources, step.a_fine_at(at.point),
-                       step.force_at(at.point), balanced_force, at.JxW);
+                       step.force_at(at.point) + buoyancy_at(at), balanced_force, at.JxW);
           });
         Vector flux = flow.space().nodes.zero_vector();
         flow.equations.boundary_terms.add_convective_flux(flow.state.solution(), flux);
@@ -63,6 +63,17 @@ namespace vms
       }
 
     private:
+      Tensor<1, dim> buoyancy_at(const PointState<dim> &at) const
+      {
+        const Vector &buoyancy = flow.equations.step.buoyancy;
+        const auto &shapes = flow.space().gauss_shapes;
+        return buoyancy.empty() ?
+                 Tensor<1, dim>() :
+                 interpolate<dim>(flow.space().cell_values(at.cell, buoyancy).data(),
+                                  shapes[at.point % shapes.size()])
+                   .u;
+      }
+
       double boundary_work() const
       {
         // What the cell terms leave at boundary nodes is the force that the boundary exerts there.

@@ -21,7 +21,8 @@ namespace vms
         : velocity(settings["Flow/Exact velocity"].function(settings.dim))
         , pressure(settings["Flow/Exact pressure"].function(1))
       {
-        is_wanted = velocity.given() || pressure.given();
+        is_wanted =
+          velocity.given() || pressure.given() || !settings.subsections("Scalars").empty();
       }
 
       Function velocity, pressure;
@@ -44,6 +45,12 @@ namespace vms
 
       void add_to_history(const StepReport & /*report*/, Row &row) override
       {
+        for (const Scalar<dim> &scalar : flow.scalars)
+          if (scalar.parameters.exact_value.given())
+            row.add(scalar.parameters.name + "_error_l2", error_of(scalar));
+        if (!exact.velocity.given() && !exact.pressure.given())
+          return;
+
         std::vector<PointError> errors;
         collectively(flow.comm(), [&] { errors = point_errors(); });
 
@@ -77,6 +84,33 @@ namespace vms
         unsigned int part;
         double u_squared, p, JxW;
       };
+
+      double error_of(const Scalar<dim> &scalar) const
+      {
+        const Space<dim> &space = flow.space();
+        double squared = 0;
+        collectively(flow.comm(),
+                     [&]
+                     {
+                       std::vector<double> local(space.nodes.nodes_per_cell);
+                       for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+                       {
+                         space.nodes.gather(cell, flow.values_of(scalar).data(), 1, local.data());
+                         for (unsigned int q = 0; q < shapes.size(); ++q)
+                         {
+                           const double T = std::inner_product(local.begin(), local.end(),
+                                                               shapes[q].values.begin(), 0.);
+                           const double error =
+                             T - scalar.parameters.exact_value(
+                                   shapes[q].position(space.points_of(cell)), flow.state.time)[0];
+                           squared += error * error *
+                                      determinant(shapes[q].jacobian(space.points_of(cell))) *
+                                      gauss.weight(q);
+                         }
+                       }
+                     });
+        return std::sqrt(mpi::sum(squared, flow.comm()));
+      }
 
       std::vector<PointError> point_errors() const
       {

@@ -1,5 +1,5 @@
 #include <vms/base/timer.h>
-#include <vms/nonlinear/steady_solver.h>
+#include <vms/nonlinear/steady_iteration.h>
 #include <vms/output/output.h>
 #include <vms/output/vtk_files.h>
 

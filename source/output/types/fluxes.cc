@@ -1,5 +1,6 @@
 #include <vms/output/named_boundaries.h>
 #include <vms/output/output.h>
+#include <vms/output/scalar_fluxes.h>
 
 namespace vms
 {
@@ -10,7 +11,8 @@ namespace vms
       static void declare(Declarations &entries)
       {
         entries.add("Output/Fluxes", "",
-                    "Boundaries whose area, flow rate and mean pressure are written every step.");
+                    "Boundaries whose area, flow rate, mean pressure and fluxes of the scalars are "
+                    "written every step.");
       }
 
       explicit FluxSetup(const Settings &settings)
@@ -48,6 +50,17 @@ namespace vms
                            .add("flow_rate", rate)
                            .add("mean_pressure", pressure / area));
         }
+        for (const Scalar<dim> &scalar : flow.scalars)
+        {
+          const ScalarFluxes<dim> fluxes(scalar, flow.values_of(scalar), flow.state.time, true);
+          for (std::size_t k = 0; k < rows.size(); ++k)
+          {
+            const auto [diffusive, advective] = integrate_over(boundaries[k].patches, fluxes);
+            rows[k]
+              .add(scalar.parameters.name + "_diffusive", diffusive)
+              .add(scalar.parameters.name + "_advective", advective);
+          }
+        }
         table.append(rows);
       }
 
@@ -65,6 +78,26 @@ namespace vms
             {
               sums[0] += point.JxW;
               sums[2] += point.fields(local.data()).p * point.JxW;
+            }
+          }
+        mpi::reduce_each(sums, MPI_SUM, flow.comm());
+        return sums;
+      }
+
+      /// What diffuses through, and the integral of T u . n.
+      std::array<double, 2> integrate_over(const std::set<unsigned int> &patches,
+                                           const ScalarFluxes<dim> &fluxes) const
+      {
+        std::array<double, 2> sums{};
+        for (const auto &face : flow.equations.faces)
+          if (patches.count(face.patch) > 0)
+          {
+            const auto local = flow.space().cell_values(face.cell, flow.state.solution());
+            for (const auto &point : face.points)
+            {
+              const auto [T, diffusive] = fluxes.at(face, point);
+              sums[0] += diffusive * point.JxW;
+              sums[1] += T * (point.fields(local.data()).u * point.wall.n) * point.JxW;
             }
           }
         mpi::reduce_each(sums, MPI_SUM, flow.comm());

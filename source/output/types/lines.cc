@@ -1,5 +1,6 @@
 #include <vms/base/text.h>
 #include <vms/output/output.h>
+#include <vms/output/scalar_averages.h>
 #include <vms/output/time_averages.h>
 
 namespace vms
@@ -73,6 +74,16 @@ namespace vms
         const auto means =
           averages.exist() ? samples.values(averages.mean_solution()) : std::vector<double>();
 
+        std::vector<std::pair<std::string, std::vector<double>>> scalar_columns;
+        for (const Scalar<dim> &scalar : flow.scalars)
+        {
+          scalar_columns.emplace_back(scalar.parameters.name,
+                                      samples.values(flow.values_of(scalar), 1));
+          if (const ScalarAverages<dim> own(flow, scalar); own.exist())
+            scalar_columns.emplace_back("mean_" + scalar.parameters.name,
+                                        samples.values(own.means(), 1));
+        }
+
         const auto &places = setup.places;
         std::vector<Row> rows;
         for (std::size_t i = 0; i < places.size() && mpi::rank(flow.comm()) == 0; ++i)
@@ -90,6 +101,8 @@ namespace vms
           if (averages.exist())
             row.add_each("mean_*", "uvw", Layout<dim>::velocity(means, i).begin_raw(), dim)
               .add("mean_p", Layout<dim>::pressure(means, i));
+          for (const auto &[name, column] : scalar_columns)
+            row.add(name, column[i]);
         }
         write_table(flow.file(setup.other_files[0]), rows, flow.comm());
       }

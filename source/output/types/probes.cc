@@ -25,7 +25,7 @@ namespace vms
       Given<std::vector<Coordinates>> points;
     };
 
-    /// probes.csv: the velocity and the pressure at some points, after every step.
+    /// probes.csv: the velocity, the pressure and the scalars at some points, after every step.
     template <int dim>
     class Probes : public Output
     {
@@ -49,6 +49,12 @@ namespace vms
                            .add_each("*", "xyz", setup.points.value[k].data(), dim)
                            .add_each("*", "uvw", Layout<dim>::velocity(values, k).begin_raw(), dim)
                            .add("p", Layout<dim>::pressure(values, k)));
+        for (const Scalar<dim> &scalar : flow.scalars)
+        {
+          const auto T = samples.values(flow.values_of(scalar), 1);
+          for (std::size_t k = 0; k < rows.size(); ++k)
+            rows[k].add(scalar.parameters.name, T[k]);
+        }
         table.append(rows);
       }
 

@@ -1,5 +1,7 @@
 #include <vms/output/named_boundaries.h>
 #include <vms/output/output.h>
+#include <vms/output/scalar_averages.h>
+#include <vms/output/scalar_fluxes.h>
 #include <vms/output/time_averages.h>
 #include <vms/output/wall_shear.h>
 
@@ -50,6 +52,18 @@ namespace vms
         const TimeAverages<dim> averages(flow.state);
         const Vector mean = averages.exist() ? averages.mean_solution() : Vector();
 
+        std::vector<std::pair<std::string, ScalarFluxes<dim>>> scalar_columns;
+        for (const Scalar<dim> &scalar : flow.scalars)
+        {
+          scalar_columns.emplace_back(
+            scalar.parameters.name,
+            ScalarFluxes<dim>(scalar, flow.values_of(scalar), flow.state.time, scalar.is_solved));
+          if (const ScalarAverages<dim> own(flow, scalar); own.exist())
+            scalar_columns.emplace_back(
+              "mean_" + scalar.parameters.name,
+              ScalarFluxes<dim>(scalar, own.means(), flow.state.time, false));
+        }
+
         std::vector<Row> rows;
         for (const auto &face : flow.equations.faces)
           for (const auto &[name, patches] : boundaries)
@@ -74,6 +88,11 @@ namespace vms
               row.add("y_plus", y_plus(point, shear));
               if (averages.exist())
                 row.add("mean_y_plus", y_plus(point, mean_shear));
+              for (const auto &[column, fluxes] : scalar_columns)
+              {
+                const auto [T, diffusive] = fluxes.at(face, point);
+                row.add(column, T).add(column + "_diffusive", diffusive);
+              }
             }
         write_table(flow.file(setup.other_files[0]), rows, flow.comm());
       }

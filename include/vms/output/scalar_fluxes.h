@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vms/scalars/scalar.h>
+
+namespace vms
+{
+  /// A scalar on the boundary, and what diffuses out there.
+  ///
+  /// Where its value is given, the gradient tells the flux only roughly. The weak form's residual
+  /// at the nodes tells it exactly, as it does the forces. So the gradient's flux is corrected
+  /// until its integrals against the shape functions are that residual. Then all fluxes balance.
+  template <int dim>
+  class ScalarFluxes
+  {
+  public:
+    struct Values
+    {
+      double T, diffusive;
+    };
+
+    /// Only if @p T solves the scalar's equation can the flux be corrected. Collective.
+    ScalarFluxes(const Scalar<dim> &scalar, Vector T, double time, bool solves_equation);
+
+    Values at(const BoundaryFace<dim> &face, const FacePoint<dim> &point) const;
+
+  private:
+    const ScalarEquation<dim> &equation;
+    Vector T, correction;
+    double time;
+  };
+} // namespace vms

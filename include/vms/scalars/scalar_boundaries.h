@@ -1,0 +1,87 @@
+#pragma once
+
+#include <vms/assembly/equations.h>
+#include <vms/scalars/scalar_parameters.h>
+
+namespace vms
+{
+  /// A scalar and its derivative along the normal at a point of a face, from the cell's nodal
+  /// values.
+  template <int dim>
+  std::array<double, 2> value_and_slope(const FacePoint<dim> &point,
+                                        const std::vector<double> &local)
+  {
+    std::array<double, 2> sums{};
+    for (std::size_t i = 0; i < local.size(); ++i)
+      sums = {{sums[0] + local[i] * point.shapes.values[i],
+               sums[1] + local[i] * (point.shapes.gradients[i] * point.wall.n)}};
+    return sums;
+  }
+
+  /// A scalar's conditions on one mesh. A given value is set at the nodes. The others add
+  ///
+  ///     (w, h T - q) + C height^2 |u . n| (dw/dn, dT/dn)
+  ///
+  /// to the weak form, where q - h T is what diffuses in. The last term acts where fluid enters
+  /// with no given value. It lets T come in unchanged along its way, which is stable, and moves no
+  /// heat.
+  template <int dim>
+  class ScalarBoundaries
+  {
+  public:
+    /// Raises an InputError for an unknown name.
+    ScalarBoundaries(const ScalarParameters &parameters, const Equations<dim> &flow);
+
+    /// None where nothing diffuses through.
+    const ScalarCondition *condition(const unsigned int patch) const { return of_patch[patch]; }
+
+    bool has_given_value(const unsigned int patch) const
+    {
+      return of_patch[patch] != nullptr && of_patch[patch]->type == ScalarCondition::Type::value;
+    }
+
+    bool is_fixed(const unsigned int node) const { return fixing_patch[node] >= 0; }
+
+    /// Sets the given values of the flow's time, at ghosts too. Collective.
+    void impose(Vector &T) const;
+
+    /// Zeroes them.
+    void constrain(Vector &T) const;
+
+    /// Evaluates the other conditions, for the flow @p x. Collective.
+    void begin_step(const Vector &x);
+
+    void add_residual(const Vector &T, Vector &r, bool with_sources) const;
+    void add_matrix(unsigned int cell, std::vector<double> &matrix) const;
+
+    /// What diffuses out at a point without a given value, where the scalar is @p T.
+    /// It raises no error, for a failed run's outputs call it on some ranks only.
+    double outward_flux(unsigned int patch, const Point<dim> &x, double time, double T) const;
+
+  private:
+    struct Coefficients
+    {
+      double h = 0, q = 0, penalty = 0;
+    };
+
+    struct ActiveFace
+    {
+      const BoundaryFace<dim> *face;
+      std::vector<Coefficients> at_points;
+    };
+
+    /// evaluate(function) gives the value of one of the patch's functions.
+    template <typename Evaluate>
+    Coefficients coefficients_of(unsigned int patch, const Evaluate &evaluate) const;
+
+    /// The integrals against the cell's test functions.
+    std::vector<double> integrate(const ActiveFace &active, const std::vector<double> &local,
+                                  bool with_sources) const;
+
+    const Equations<dim> &flow;
+    std::vector<const ScalarCondition *> of_patch;
+    std::vector<int> fixing_patch; ///< For each node; -1 if it is free.
+    std::vector<unsigned int> fixed_nodes;
+    std::vector<ActiveFace> active_faces;
+  };
+} // namespace vms

@@ -1,0 +1,169 @@
+#include <vms/base/errors.h>
+#include <vms/base/text.h>
+#include <vms/scalars/scalar_boundaries.h>
+
+namespace vms
+{
+  template <int dim>
+  ScalarBoundaries<dim>::ScalarBoundaries(const ScalarParameters &parameters,
+                                          const Equations<dim> &flow)
+    : flow(flow)
+    , of_patch(flow.conditions.size())
+    , fixing_patch(flow.nodes().halo.n_local(), -1)
+  {
+    for (const ScalarCondition &condition : parameters.conditions)
+      for (const unsigned int patch : flow.space.mesh.patches.find_physical(condition.boundary))
+        if (condition.value.given())
+          of_patch[patch] = &condition;
+
+    for (const ScalarCondition &condition : parameters.conditions)
+      if (const auto patch = std::find(of_patch.begin(), of_patch.end(), &condition);
+          patch != of_patch.end() && condition.type == ScalarCondition::Type::value)
+      {
+        const Vector is_on =
+          nodes_on(flow.space, flow.faces,
+                   [&](const unsigned int other) { return of_patch[other] == &condition; });
+        for (std::size_t node = 0; node < is_on.size(); ++node)
+          fixing_patch[node] = is_on[node] > 0 ? int(patch - of_patch.begin()) : fixing_patch[node];
+      }
+    for (unsigned int node = 0; node < fixing_patch.size(); ++node)
+      if (is_fixed(node))
+        fixed_nodes.push_back(node);
+  }
+
+  template <int dim>
+  void ScalarBoundaries<dim>::impose(Vector &T) const
+  {
+    collectively(flow.space.mesh.comm,
+                 [&]
+                 {
+                   for (const unsigned int node : fixed_nodes)
+                     T[node] = of_patch[fixing_patch[node]]->value(flow.space.node_points[node],
+                                                                   flow.step.time)[0];
+                 });
+  }
+
+  template <int dim>
+  void ScalarBoundaries<dim>::constrain(Vector &T) const
+  {
+    for (const unsigned int node : fixed_nodes)
+      T[node] = 0;
+  }
+
+  template <int dim>
+  template <typename Evaluate>
+  auto ScalarBoundaries<dim>::coefficients_of(const unsigned int patch,
+                                              const Evaluate &evaluate) const -> Coefficients
+  {
+    const ScalarCondition *condition = of_patch[patch];
+    if (condition == nullptr)
+      return {};
+    if (condition->type == ScalarCondition::Type::flux)
+      return {0, evaluate(condition->value), 0};
+    const double h = evaluate(condition->coefficient);
+    return {h, h * evaluate(condition->value), 0};
+  }
+
+  template <int dim>
+  double ScalarBoundaries<dim>::outward_flux(const unsigned int patch, const Point<dim> &x,
+                                             const double time, const double T) const
+  {
+    const Coefficients at =
+      coefficients_of(patch, [&](const Function &function)
+                      { return function.preview(x.begin_raw(), dim, time)[0]; });
+    return at.h * T - at.q;
+  }
+
+  template <int dim>
+  void ScalarBoundaries<dim>::begin_step(const Vector &x)
+  {
+    // C, as in the boundary type `pressure`.
+    constexpr double gradient_penalty = 10;
+    active_faces.clear();
+    collectively(
+      flow.space.mesh.comm,
+      [&]
+      {
+        for (const auto &face : flow.faces)
+        {
+          const BoundaryCondition &wall = flow.conditions[face.patch];
+          const bool may_enter = wall.is_open() || (wall.is_prescribed() && wall.value.given());
+          if (has_given_value(face.patch) || (of_patch[face.patch] == nullptr && !may_enter))
+            continue;
+
+          const auto local = flow.space.cell_values(face.cell, x);
+          ActiveFace active{&face, {}};
+          bool is_active = of_patch[face.patch] != nullptr;
+          for (const auto &point : face.points)
+          {
+            const double inflow =
+              may_enter ? std::max(0., -(point.fields(local.data()).u * point.wall.n)) : 0;
+            active.at_points.push_back(
+              coefficients_of(face.patch, [&](const Function &function)
+                              { return function(point.x, flow.step.time)[0]; }));
+            if (active.at_points.back().h < 0)
+              throw InputError(of_patch[face.patch]->coefficient.origin + ": is negative at " +
+                               point_text(point.x.begin_raw(), dim) +
+                               ", so the scalar would flow from low to high. Give 0 or more.");
+            active.at_points.back().penalty =
+              gradient_penalty * point.wall.height * point.wall.height * inflow;
+            is_active |= inflow > 0;
+          }
+          if (is_active)
+            active_faces.push_back(std::move(active));
+        }
+      });
+  }
+
+  template <int dim>
+  std::vector<double> ScalarBoundaries<dim>::integrate(const ActiveFace &active,
+                                                       const std::vector<double> &local,
+                                                       const bool with_sources) const
+  {
+    std::vector<double> result(local.size());
+    for (std::size_t k = 0; k < active.at_points.size(); ++k)
+    {
+      const FacePoint<dim> &point = active.face->points[k];
+      const auto [h, q, penalty] = active.at_points[k];
+      const auto [T, dT_dn] = value_and_slope(point, local);
+      for (std::size_t i = 0; i < result.size(); ++i)
+        result[i] += (point.shapes.values[i] * (h * T - (with_sources ? q : 0)) +
+                      penalty * (point.shapes.gradients[i] * point.wall.n) * dT_dn) *
+                     point.JxW;
+    }
+    return result;
+  }
+
+  template <int dim>
+  void ScalarBoundaries<dim>::add_residual(const Vector &T, Vector &r,
+                                           const bool with_sources) const
+  {
+    std::vector<double> local(flow.nodes().nodes_per_cell);
+    for (const ActiveFace &active : active_faces)
+    {
+      flow.nodes().gather(active.face->cell, T.data(), 1, local.data());
+      flow.nodes().scatter_add(active.face->cell, integrate(active, local, with_sources).data(), 1,
+                               r.data());
+    }
+  }
+
+  template <int dim>
+  void ScalarBoundaries<dim>::add_matrix(const unsigned int cell, std::vector<double> &matrix) const
+  {
+    const std::size_t n = flow.nodes().nodes_per_cell;
+    auto active = std::partition_point(active_faces.begin(), active_faces.end(),
+                                       [&](const ActiveFace &a) { return a.face->cell < cell; });
+    for (; active != active_faces.end() && active->face->cell == cell; ++active)
+      for (std::size_t j = 0; j < n; ++j)
+      {
+        std::vector<double> unit(n);
+        unit[j] = 1;
+        const auto column = integrate(*active, unit, false);
+        for (std::size_t i = 0; i < n; ++i)
+          matrix[i * n + j] += column[i];
+      }
+  }
+
+  template class ScalarBoundaries<2>;
+  template class ScalarBoundaries<3>;
+} // namespace vms
