@@ -22,9 +22,10 @@ namespace vms
   }
 
   template <int dim>
-  void remember_fine_velocity(const Equations<dim> &equations, const Vector &x, FlowState &state)
+  void remember_fine_velocity(const SchemeParameters &scheme, const Equations<dim> &equations,
+                              const Vector &x, FlowState &state)
   {
-    const Scheme &scheme = equations.step.scheme;
+
     if (!scheme.remembers_fine_velocity())
     {
       state.numbers.erase(solved_levels_name);
@@ -54,6 +55,8 @@ namespace vms
                                     const FlowState &, const Space<2> &);
   template void combine_fine_levels(PointValues<3> &, const std::vector<double> &,
                                     const FlowState &, const Space<3> &);
-  template void remember_fine_velocity(const Equations<2> &, const Vector &, FlowState &);
-  template void remember_fine_velocity(const Equations<3> &, const Vector &, FlowState &);
+  template void remember_fine_velocity(const SchemeParameters &, const Equations<2> &,
+                                       const Vector &, FlowState &);
+  template void remember_fine_velocity(const SchemeParameters &, const Equations<3> &,
+                                       const Vector &, FlowState &);
 } // namespace vms

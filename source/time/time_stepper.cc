@@ -12,6 +12,17 @@
 
 namespace vms
 {
+  namespace
+  {
+    bool has_slipping_wall(const Conditions &conditions)
+    {
+      for (unsigned int patch = 0; patch < conditions.size(); ++patch)
+        if (conditions.has_condition(patch) && conditions[patch].is_impermeable())
+          return true;
+      return false;
+    }
+  } // namespace
+
   template <int dim>
   TimeStepper<dim>::TimeStepper(Equations<dim> &equations, const TimeParameters &time,
                                 const SolverParameters &solver_parameters,
@@ -22,7 +33,7 @@ namespace vms
     , equations(equations)
     , time(time)
     , solver_parameters(solver_parameters)
-    , chosen_s(equations.step.scheme.s)
+    , chosen(equations.step.scheme)
     , history(equations.nodes().zero_vector())
     , a(history)
   {
@@ -86,19 +97,30 @@ namespace vms
   void TimeStepper<dim>::extrapolate_advection(const FlowState &state)
   {
     Scheme &scheme = equations.step.scheme;
+    // The initial velocity may run into a wall along which the fluid slips. The conservative form
+    // lets nothing
+    // through there, so momentum would pile up. So the first step is oseen's, which differs only in
+    // letting it pass, and the second does not extrapolate from that velocity.
+    const bool avoids_initial_velocity = chosen.formulation == Formulation::conservative &&
+                                         state.step < 2 && has_slipping_wall(equations.conditions);
     const unsigned int order =
-      std::min<unsigned int>(scheme.extrapolation_order, state.levels.size());
+      avoids_initial_velocity ?
+        1 :
+        std::min<unsigned int>(scheme.extrapolation_order, state.levels.size());
     auto weights = extrapolation(state.steps, dt, order);
     if (scheme.fades_extrapolation)
       fade(weights, state);
     combine_levels(a, weights, state.levels);
-    if (scheme.formulation != Formulation::conservative)
+    if (chosen.formulation != Formulation::conservative)
       return;
 
     // With the same weights, a and a' meet the continuity equation as the levels do, which is what
     // conserves momentum. Until there are such levels, the divergence form does it unaided.
     combine_fine_levels(equations.step.a_fine, weights, state, equations.space);
-    scheme.s = fine_levels_meet_continuity(state, order) ? chosen_s : 1;
+    scheme.s = fine_levels_meet_continuity(state, order) ? chosen.s : 1;
+
+    scheme.formulation =
+      avoids_initial_velocity && state.step == 0 ? Formulation::oseen : chosen.formulation;
   }
 
   template <int dim>
@@ -169,7 +191,7 @@ namespace vms
     state.numbers[reference_pressure_name] = equations.pressure_level.reference.as_numbers();
     SteadyIteration::forget(state);
     scalar_stepper.accept(state, time.is_steady);
-    remember_fine_velocity(equations, x, state);
+    remember_fine_velocity(chosen, equations, x, state);
     if (time.is_steady)
     {
       state.levels = {x};

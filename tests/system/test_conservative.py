@@ -83,3 +83,14 @@ def test_fading_lets_a_cavity_settle_at_large_steps(run):
 @pytest.mark.parametrize("factors", ["1, 2", "0.1, 1, 1", "1, 0, 1", "1, 1, -1"])
 def test_wrong_tau_factors_are_refused(run, factors):
     assert run.attempt(BOX, {"Scheme/Tau factors": factors}).says(2, "Scheme/Tau factors")
+
+
+def test_an_impulsive_start_into_a_slipping_wall_with_thin_cells(run):
+    def start(formulation):
+        return run("airfoil/wall-function", {
+            "Scheme/Formulation": formulation, "Time/End": 0.01, "Output/Average from": "",
+            "Solver/Preconditioner": "two-level", "Solver/Maximum iterations": 100}
+        ).table("history")
+
+    conservative, oseen = start("conservative"), start("oseen")
+    assert conservative["courant"][:2] == pytest.approx(oseen["courant"][:2], rel=0.3)

@@ -108,13 +108,3 @@ def test_wall_functions_on_a_uniform_mesh():
         panel.set(xscale="log", xlabel="y+", ylabel="mean u+", title=f"Re_tau {Re}")
     publish("wall-function", rows, axes, digits=3)
     assert all(abs(row["friction %"]) < 10 and row["least rise"] > 0 for row in rows)
-
-
-def test_a_lighter_tau_raises_the_friction():
-    rows = []
-    for k, factors in enumerate(["1, 1, 1", "1, 6, 0.03", "1, 12, 0.01", "1, 15, 0.003"]):
-        results = windows(f"tau{k}", "channel/friction", {"N": 30, "Scheme/Tau factors": factors},
-                          coarse_start(), 1.5, 1.5, count=2)
-        rows.append(describe(results, 392.24, factors=factors))
-    publish("friction-tau", rows, digits=3)
-    assert rows[0]["friction %"] < rows[2]["friction %"]

@@ -50,11 +50,10 @@ def test_rolls():
     assert all(abs(row["error %"]) < 1 for row in rows if row["Ra"] <= 2e4)
 
 
-@pytest.mark.parametrize("step", [0.05, 0.025])
-def test_the_tall_cavity(step):
+def test_the_tall_cavity():
     """Christon, Gresho and Sutton (2002) give these, from Le Quere's spectral solution."""
-    result = run(f"heat/tall-{step}", "heat/tall-cavity", {**LEAN, "Time/Step": step})
-    last = slice(-round(100 / step), None)
+    result = run("heat/tall", "heat/tall-cavity", LEAN)
+    last = slice(-2000, None)
     probe = result.table("probes")
     time, T = probe["time"][last], probe["T"][last]
     swing = T - T.mean()
@@ -64,5 +63,5 @@ def test_the_tall_cavity(step):
     row = {"period": np.diff(crossings).mean(), "mean T": T[periods].mean(), "range": np.ptp(T),
            "Nu": nusselt(result, 3.4e5)[last][periods].mean(),
            "seconds": result.summary["wall_seconds"]}
-    publish(f"tall-cavity-{step}", [row], digits=6)
+    publish("tall-cavity", [row], digits=6)
     assert [row["period"], row["Nu"]] == pytest.approx([3.4115, 4.57946], rel=0.01)

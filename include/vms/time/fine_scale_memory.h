@@ -13,7 +13,8 @@ namespace vms
 
   /// Keeps u' of the step that gave @p x and of the one before, if the scheme needs them.
   template <int dim>
-  void remember_fine_velocity(const Equations<dim> &equations, const Vector &x, FlowState &state);
+  void remember_fine_velocity(const SchemeParameters &scheme, const Equations<dim> &equations,
+                              const Vector &x, FlowState &state);
 
   /// Whether the newest levels and their u' solve the discrete continuity equation on this mesh. An
   /// initial velocity does not, nor one that was interpolated from another mesh.

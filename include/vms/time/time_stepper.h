@@ -65,7 +65,7 @@ namespace vms
     const TimeParameters &time;
     const SolverParameters &solver_parameters;
     std::optional<FlowRateControl<dim>> flow_rate;
-    const double chosen_s; ///< The user's form of convection.
+    const SchemeParameters chosen; ///< The user's, from which the first steps may depart.
     const char *coupled_preconditioner = nullptr;
     Vector x, history, a;
     double dt = 0, courant = 0; ///< Of the last attempt.
