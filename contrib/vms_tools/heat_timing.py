@@ -12,7 +12,7 @@ from .results import read_table
 from .timing import Bench, Rows, spread
 
 RA, PR, NUSSELT = 1e6, 0.71, 8.8252  # The last is Le Quéré's (1991).
-HEAT = {f"Scalars/T/{entry}": value for entry, value in {
+HEAT: dict[str, Any] = {f"Scalars/T/{entry}": value for entry, value in {
     "Diffusivity": "1/(0.71*Re)", "Initial value": "y/2", "ymin/Type": "value",
     "ymax/Type": "value", "ymax/Value": 1}.items()}
 
@@ -20,8 +20,9 @@ HEAT = {f"Scalars/T/{entry}": value for entry, value in {
 def scalar(bench: Bench) -> Rows:
     """The channel between a cold wall and a hot one."""
     for n in [n for n in bench.options.cells if n <= 32]:
+        choices: list[dict[str, Any]] = [{}, HEAT]
         rounds = [[channel_timing.march(bench, n, bench.options.steps, settings)
-                   for settings in ({}, HEAT)] for _ in range(bench.options.rounds)]
+                   for settings in choices] for _ in range(bench.options.rounds)]
         history = read_table(rounds[0][1]["directory"] / "history.csv")
         yield {"cells": f"{n}³", "iterations of the scalar": history["T_iterations"].mean(),
                "a step with it over one without": spread([heated["seconds"] / plain["seconds"]
