@@ -106,11 +106,13 @@ namespace vms
     {
       const Tensor<2, dim, Lanes> inverse = map.at(q).inverse_jacobian();
       Lanes sum(0.);
+#pragma GCC unroll 3
       for (unsigned int a = 0; a < dim; ++a)
       {
         sum += slopes[a][q] * map.at(q).reference_laplacians()[a];
 
         // Linear elements have mixed second derivatives only.
+#pragma GCC unroll 3
         for (unsigned int b = degree == 1 ? a + 1 : a; b < dim; ++b)
           sum +=
             (a == b ? 1. : 2.) * (inverse[a] * inverse[b]) * Factorised::slope_at(slopes[a], b, q);
