@@ -24,14 +24,6 @@ namespace vms
       return trim(result);
     }
 
-    /// Undoes the _20 that ParameterHandler writes for a blank in JSON names.
-    std::string json_name(std::string name)
-    {
-      for (auto at = name.find("_20"); at != std::string::npos; at = name.find("_20", at))
-        name.replace(at, 3, " ");
-      return name;
-    }
-
     class Reader
     {
     public:
@@ -135,9 +127,8 @@ namespace vms
 
       void walk(const boost::property_tree::ptree &tree, const Path &file)
       {
-        for (const auto &[key, node] : tree)
+        for (const auto &[name, node] : tree)
         {
-          const std::string name = json_name(key);
           if (trim(name).empty() || node.count("") > 0)
             throw InputError(
               file.string() + ": " + in_quotes(name) +
