@@ -1,11 +1,11 @@
 """The velocity does not depend on the units, on where the mesh lies, on a constant pressure, on a
 uniform gravity, or on the number of ranks. Each seed draws a flow and all of these."""
 
-import itertools
 import random
 
 import numpy as np
 import pytest
+from combinations import gmsh_file
 from program import BOX, wall
 
 N = {2: (8, 6), 3: (4, 4, 3)}
@@ -34,29 +34,13 @@ class Frame:
         return "; ".join(f"({size})*({v}) + ({p})" for v, p in zip(self.turn[:, axis], plus))
 
     def mesh(self):
-        cells, dim = N[self.dim], self.dim
-        nodes = list(itertools.product(*(range(n + 1) for n in cells)))
-        text = f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{len(nodes)}\n"
-        for k, node in enumerate(nodes):
-            own = np.array(node) / cells * (2, 1, 1)[:dim]
+        """The groups: 1 inlet, 2 outlet, 3 floor, 4 roof, 5 and 6 the sides."""
+        def place(node):
+            own = np.array(node) / N[self.dim] * (2, 1, 1)[:self.dim]
             own[1] *= 1 + 0.2 * np.sin(np.pi * own[0] / 2)**2
-            text += f"{k + 1} " + " ".join(map(str, [*self.point(own), 0][:3])) + "\n"
-        ring = [(0, 0), (1, 0), (1, 1), (0, 1)]
-        corners = np.array(ring if dim == 2 else [(*c, z) for z in (0, 1) for c in ring])
-        face = np.array([(0,), (1,)] if dim == 2 else ring)
-        elements = []
-        for cell in itertools.product(*map(range, cells)):
-            elements.append((3 if dim == 2 else 5, 9, corners + cell))
-            # The groups: 1 inlet, 2 outlet, 3 floor, 4 roof, 5 and 6 the sides.
-            for axis, side in itertools.product(range(dim), (0, 1)):
-                if cell[axis] == side * (cells[axis] - 1):
-                    elements.append((1 if dim == 2 else 3, 1 + 2 * axis + side,
-                                     np.insert(face, axis, side, axis=1) + cell))
-        text += f"$EndNodes\n$Elements\n{len(elements)}\n"
-        for k, (kind, group, places) in enumerate(elements):
-            numbers = " ".join(str(nodes.index(tuple(place)) + 1) for place in places)
-            text += f"{k + 1} {kind} 2 {group} {group} {numbers}\n"
-        return text + "$EndElements\n"
+            return self.point(own)
+
+        return gmsh_file(N[self.dim], place)
 
 
 def solve(run, frame, flow, ranks=1):
