@@ -3,7 +3,7 @@
 
 A name is an entry (Time/Step), one of the case's Constants (Re), or 'scheme', whose values are
 such as oseen-0.5, or 'five' for the paper's five. A finished run is repeated only if its
-entries, or a file that it reads, have changed.
+entries, a file that it reads, or the program have changed.
 
 examples:
   study.py prm/decay/decay.prm --vary scheme=five --vary C=1,5

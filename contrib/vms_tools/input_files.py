@@ -5,6 +5,10 @@ import re
 from pathlib import Path
 
 
+def checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
 def files_of_script(script: Path, found: set[Path]) -> None:
     """A .geo file may include, merge or import others: any text in quotes that names a file."""
     for name in re.findall(r'"([^"\n\0]{1,250})"', script.read_text(errors="replace")):
@@ -25,5 +29,4 @@ def checksums(parameters: str) -> dict[str, str]:
         found.add(path / "checkpoint.vms" if entry == "Initial solution" else path)
         if path.suffix.lower() == ".geo" and path.is_file():
             files_of_script(path, found)
-    return {str(path): hashlib.sha256(path.read_bytes()).hexdigest()
-            for path in sorted(found) if path.is_file()}
+    return {str(path): checksum(path) for path in sorted(found) if path.is_file()}

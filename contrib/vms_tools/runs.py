@@ -1,15 +1,17 @@
 """Starts step-vms, and turns the tools' errors into one message."""
 
+import functools
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
-from .input_files import checksums
+from .input_files import checksum, checksums
 from .results import UserError, read_summary
 
 MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -25,6 +27,20 @@ def program() -> str:
         if place and Path(place).is_file():
             return str(Path(place).absolute())
     raise UserError("step-vms was not found. Build it with ./run, or name it in STEP_VMS.")
+
+
+@functools.cache
+def kernel_library(path: str) -> Optional[Path]:
+    """The one that the loader gives this program on this CPU. A wrapper script has none."""
+    listing = start(["ldd", path]).stdout if shutil.which("ldd") else ""
+    found = re.search(r"libvms_kernels\S* => (.+) \(0x", listing)
+    return Path(found[1]) if found else None
+
+
+def build_checksums(path: str) -> dict[str, str]:
+    """Not by path, so that a build may be moved or installed."""
+    parts = {"program": Path(path), "kernel library": kernel_library(path)}
+    return {name: checksum(part) for name, part in parts.items() if part}
 
 
 def launcher(ranks: int) -> list[str]:
@@ -59,8 +75,9 @@ FIVE_SCHEMES = ["oseen-0", "oseen-0.5", "oseen-1", "nonlinear-0", "nonlinear-1"]
 
 def run_once(files: Sequence[Path], settings: dict[str, Any], directory: Path,
              ranks: int = 1) -> dict[str, Any]:
-    """Returns the summary. A stopped run goes on. A completed one with these very values and input
-    files is not repeated, and its summary then has "skipped"."""
+    """Returns the summary. If the directory holds a run with these very values and input files, by
+    this very build, then a stopped one goes on, and a completed one is not repeated: its summary
+    then has "skipped". Any other is set aside by the program."""
     def values(text: str) -> list[str]:
         return [line for line in text.splitlines() if not line.lstrip().startswith("#")]
 
@@ -69,9 +86,10 @@ def run_once(files: Sequence[Path], settings: dict[str, Any], directory: Path,
     if wanted.returncode != 0:
         raise UserError(error_message(wanted.stderr))
     used, record = directory / "parameters.prm", directory / "input-files.json"
-    contents = json.dumps(checksums(wanted.stdout), indent=2) + "\n"
+    contents = json.dumps({**build_checksums(program()), **checksums(wanted.stdout)},
+                          indent=2) + "\n"
     is_same = (used.exists() and values(used.read_text()) == values(wanted.stdout) and
-               contents == (record.read_text() if record.exists() else "{}\n"))
+               record.exists() and record.read_text() == contents)
     summary = read_summary(directory) if is_same else {}
     if summary.get("status") == "completed":
         return {**summary, "skipped": True}

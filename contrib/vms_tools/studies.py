@@ -34,7 +34,7 @@ def study(files: Sequence[Path], varied: dict[str, Sequence[Any]], fixed: dict[s
         name = ",".join(quote(f"{key}={value}", safe="= ").replace(" ", "_")
                         for key, value in values.items()).replace("%2F", ".") or "run"
         summary = run_once(files, settings, directory / name, ranks)
-        outcome = ("skipped: it is complete, and its input has not changed"
+        outcome = ("skipped: it is complete, and neither its input nor the program has changed"
                    if summary.get("skipped") else summary.get("message", summary["status"]))
         warnings = "".join(f"\n  warning: {text}" for text in summary.get("warnings", []))
         print(f"{name}: {outcome}{warnings}", flush=True)
