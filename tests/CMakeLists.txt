@@ -1,4 +1,4 @@
-# ctest -LE validation runs what ./check runs. ctest -L validation takes hours: see doc/development.md.
+# ctest -LE '^validation' runs what ./check runs. The validations take hours: see doc/development.md.
 
 find_package(GTest QUIET)
 find_program(VMS_PYTHON python3 HINTS /usr/bin)
@@ -80,17 +80,38 @@ if(TARGET step-vms-debug)
     ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/system/test_restart.py -k "survives and Refinement")
 endif()
 
-foreach(label system validation)
-  file(GLOB files CONFIGURE_DEPENDS ${label}/test_*.py)
-  foreach(file ${files})
-    get_filename_component(name ${file} NAME_WE)
-    string(REPLACE test_ "" name ${name})
-    add_vms_test(${label} ${name} ${pytest} ${file})
-    if(label STREQUAL validation)
-      set_tests_properties(${label}.${name} PROPERTIES TIMEOUT 36000)
-    else()
-      # These start first, so that the short ones fill the cores at the end.
-      set_tests_properties(${label}.${name} PROPERTIES COST 100)
-    endif()
-  endforeach()
+function(name_of file)
+  get_filename_component(name ${file} NAME_WE)
+  string(REGEX REPLACE ^test_ "" name ${name})
+  set(name ${name} PARENT_SCOPE)
+endfunction()
+
+file(GLOB files CONFIGURE_DEPENDS system/test_*.py)
+foreach(file ${files})
+  name_of(${file})
+  add_vms_test(system ${name} ${pytest} ${file})
+  # These start first, so that the short ones fill the cores at the end.
+  set_tests_properties(system.${name} PROPERTIES COST 100)
 endforeach()
+
+# pytest's markers divide a file of validations: see validation/conftest.py.
+file(GLOB files CONFIGURE_DEPENDS validation/test_*.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+set(files_with_quick_tests)
+foreach(file ${files})
+  name_of(${file})
+  file(READ ${file} text)
+  add_vms_test(validation ${name} ${pytest} ${file} -m "not miss")
+  set_tests_properties(validation.${name} PROPERTIES TIMEOUT 36000)
+  if(text MATCHES "pytest\\.mark\\.miss")
+    add_vms_test(validation ${name}.misses ${pytest} ${file} -m miss --tb=line)
+    set_tests_properties(validation.${name}.misses PROPERTIES
+      TIMEOUT 36000 DEPENDS validation.${name})
+  endif()
+  if(text MATCHES "pytest\\.mark\\.quick")
+    list(APPEND files_with_quick_tests ${file})
+  endif()
+endforeach()
+# One process for all, for Python's start would cost as much as many of them.
+add_vms_test(quick_validation all ${pytest} ${files_with_quick_tests} -m quick)
+set_tests_properties(quick_validation.all PROPERTIES COST 100)

@@ -1,6 +1,9 @@
-"""The plot and study tools, and the files that ParaView reads."""
+"""The plot and study tools, the files that ParaView reads, and how validations are kept."""
 
+import re
+import shutil
 import sys
+from pathlib import Path
 
 import meshio
 import numpy as np
@@ -8,7 +11,7 @@ import pytest
 from program import BOX, ROOT
 from vms_tools.fields import read_last_fields
 from vms_tools.results import read_table
-from vms_tools.runs import start
+from vms_tools.runs import kernel_library, program, run_once, start
 
 
 def tool(name, *arguments):
@@ -71,3 +74,44 @@ def test_study_runs_again_when_a_file_that_it_reads_has_changed(run):
 
     assert [drag(1, 1), drag(1, 1), drag(2, 1), drag(2, 3)] == [
         (1, False), (1, True), (2, False), (6, False)]
+
+
+def test_another_build_runs_again(run, monkeypatch):
+    """Bytes after the end of a program or a library change its checksum, and nothing else."""
+    library = kernel_library(program())
+    (run.scratch / "lib").mkdir()
+    parts = [Path(shutil.copy(program(), run.scratch)),
+             Path(shutil.copy(library, run.scratch / "lib"))]
+    monkeypatch.setenv("STEP_VMS", str(parts[0]))
+    case = {"Mesh/Cells": "2, 2", "Time/End": 0.03, "Output/Field interval": -1}
+
+    def go(name, settings={}):
+        summary = run_once([BOX], {**case, **settings}, run.scratch / name)
+        return "skipped" if summary.get("skipped") else summary["steps"]
+
+    def rebuild(part):
+        with part.open("ab") as file:
+            file.write(b"new")
+
+    one_step, child = {"Time/Wall time limit": 1e-9}, {"Flow/Initial solution": run.scratch / "a"}
+    assert [go("a"), go("b", child), go("b", child)] == [3, 3, "skipped"]
+    assert [go("stopped", one_step), go("stopped", one_step)] == [1, 2]
+    rebuild(parts[0])
+    assert [go("b", child), go("stopped", one_step)] == [3, 1]
+    rebuild(parts[1])
+    assert [go("b", child), go("b", child)] == [3, "skipped"]
+
+
+def test_the_manual_names_every_miss_and_every_family_has_a_quick_validation():
+    families = sorted((ROOT / "tests/validation").glob("test_*.py"))
+    # The random combinations have their quick form among the system tests.
+    families = [path for path in families if path.stem != "test_combinations"]
+    assert [path.name for path in families if "@pytest.mark.quick" not in path.read_text()] == []
+
+    listing = start([sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider",
+                     "--collect-only", "-m", "miss", *families])
+    assert listing.returncode == 0, listing.stdout
+    marked = [f"{family}: {test}"
+              for family, test in re.findall(r"test_(\w+)\.py::test_(.+)", listing.stdout)]
+    named = re.findall(r"^\| `(.+?)` \|", (ROOT / "doc/cases/misses.md").read_text(), re.M)
+    assert sorted(named) == sorted(marked)

@@ -50,6 +50,14 @@ CAVITY = {
          -0.5712, -0.3419]),
 }
 
+# Botella and Peyret (1998): the least u, and the greatest and the least v, on those centrelines.
+CAVITY_EXTREMES = {100: (-0.2140424, 0.1795728, -0.2538030),
+                   1000: (-0.3885698, 0.3769447, -0.5270771)}
+
+# Orszag (1971), J. Fluid Mech. 50: the complex speed of the wave of number 1 that grows in a
+# laminar channel at Re 10,000.
+ORSZAG = 0.23752649 + 0.00373967j
+
 # Moser, Kim and Mansour (1999), Phys. Fluids 11: Re_tau = 392, every fourth point, in wall units.
 CHANNEL = {
     "y_plus":
@@ -84,6 +92,8 @@ TAYLOR_GREEN = \
      0.008361, 0.007179, 0.006336, 0.005879, 0.005424, 0.004873, 0.004332, 0.003899,
      0.003622, 0.003432, 0.003228, 0.002999, 0.002749, 0.00249, 0.002249, 0.002041]
 TAYLOR_GREEN_PEAK = (0.0128575, 8.97)
+# The fall of its mean kinetic energy by t = 10.
+TAYLOR_GREEN_LOSS = 0.125 - 0.0744792
 
 # Gregory and O'Reilly (1970), R&M 3726, as digitised by NASA's Turbulence Modeling Resource:
 # x/c and Cp on the NACA0012 at no incidence and Re 2.88e6.
@@ -104,7 +114,25 @@ SCHAEFER_TUREK = {
     "3d-1z": {"mean_cd": 6.18533},
 }
 
-# Zovatto and Pedrizzetti (2001), J. Fluid Mech. 440: blockage 0.2, converted to Re 84.
+# The per cent within which these are asked for.
+SCHAEFER_TUREK_PER_CENT = {
+    "2d-1": {"mean_cd": 0.1, "mean_cl": 2, "dp": 0.5},
+    "2d-2": {"max_cd": 0.5, "max_cl": 2, "strouhal": 1},
+    "2d-3": {"max_cd": 0.5, "max_cl": 3},
+    "3d-1z": {"mean_cd": 1},
+}
+
+# The intervals that Schäfer and Turek (1996) give for the steady cases.
+SCHAEFER_TUREK_INTERVALS = {
+    "2d-1": {"mean_cd": (5.57, 5.59), "mean_cl": (0.0104, 0.0110), "dp": (0.1172, 0.1176)},
+    "3d-1z": {"mean_cd": (6.05, 6.25), "mean_cl": (0.008, 0.010), "dp": (0.165, 0.175)},
+}
+
+# Sahin and Owens (2004), Phys. Fluids 16: Re and St where shedding begins, at blockage 0.2.
+CONFINED_ONSET = (69.34, 0.1567)
+
+# Zovatto and Pedrizzetti (2001), J. Fluid Mech. 440: blockage 0.2, converted to Re 84. The
+# period has two digits, which leaves 0.001 open.
 CONFINED_STROUHAL = 0.1606
 
 # Channels by Re_tau: the peaks of the rms u and v, in wall units. Moser, Kim and Mansour (1999) up
@@ -131,11 +159,16 @@ AIRFOIL_LADSON = (
      [-0.2864, -0.3605, -0.3644, -0.3592, -0.3618, -0.3346, -0.3139, -0.2805, -0.2606, -0.23,
       -0.2065, -0.1737, -0.1494, -0.1278, -0.0967, -0.0698, -0.0371, 0.0011, 0.0477]))
 
+# Ladson (1988), NASA TM 4074: its drag coefficient at Re 6e6, tripped. Five runs span 0.00803 to
+# 0.00811.
+AIRFOIL_DRAG = 0.0081
+
 # The drag coefficient of a sphere in an unbounded stream, by Re (Fornberg, 1988).
 SPHERE_DRAG = {100: 1.085, 200: 0.768}
 
 # The FDA's nozzle at a throat Re of 500 (Hariharan and co-workers, 2011; public domain): the place
-# in m, and the mean and the standard deviation of up to five laboratories' speeds on the axis.
+# in m, and the mean and the standard deviation of the speed on the axis, in up to five sets of
+# measurements by three laboratories.
 NOZZLE = [
     (-0.088, 0.0871, 0.0040), (-0.064, 0.0878, 0.0018), (-0.048, 0.1995, 0.0206),
     (-0.042, 0.3786, 0.0019), (-0.02, 0.6804, 0.0228), (-0.008, 0.7333, 0.0302),

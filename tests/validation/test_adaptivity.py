@@ -1,10 +1,25 @@
 import numpy as np
 import pytest
-from cases import LEAN, publish, run, runs
-from published import SCHAEFER_TUREK
+from cases import BOX, LEAN, near, publish, run, runs
+from published import SCHAEFER_TUREK, SCHAEFER_TUREK_PER_CENT
 from vms_tools.pictures import panels
 
 RISING = SCHAEFER_TUREK["2d-3"]
+
+
+@pytest.mark.quick
+def test_adapted_steps_have_the_error_of_bdf2(once):
+    """A stream of speed 1 + t carries a wave, which decays."""
+    result = once(BOX, {
+        "Mesh/Cells": "12, 1", "Mesh/Periodic": "x, y", "Scheme/Degree": 3, "Flow/Viscosity": 0.01,
+        "Flow/Initial velocity": "1; sin(2*pi*x)", "Flow/Body force": "1; 0", "Time/Step": 1e-4,
+        "Time/Courant number": 0.2, "Output/Probes": "0, 0; 0.25, 0", "Solver/Tolerance": 1e-9})
+    history, v = result.table("history"), result.table("probes")["v"]
+    assert history["dt"].max() > 1.5 * history["dt"][-1]
+    # A step that turns the wave by an angle errs by a third of its cube, to leading order.
+    leading = np.sum((2 * np.pi * (1 + history["time"]) * history["dt"])**3) / 3
+    exact = np.exp(-0.01 * 4 * np.pi**2 - 2j * np.pi * 1.5)
+    near("error of the wave", abs((v[-1] + 1j * v[-2]) / exact - 1), 0, by=1.2 * leading)
 
 
 def roughness(forces):
@@ -14,17 +29,25 @@ def roughness(forces):
     return np.abs(cd[1:-1] - line)[t[1:-1] > 0.5].max()
 
 
-def test_adapted_steps():
-    def rising(name, settings):
-        return run(f"steps/{name}", "schaefer-turek/2d-3", {**LEAN, **settings})
+def rising(name, settings):
+    return run(f"steps/{name}", "schaefer-turek/2d-3", {**LEAN, **settings})
 
+
+def remeshed():
+    return rising("remeshed", {"Time/Step": 2.5e-3, "Around": 24, "Refinement/Interval": 100,
+                               "Refinement/Maximum level": 3, "Refinement/Cell budget": 4000})
+
+
+def check_peak(label, result, name):
+    near(f"{label} {name}", result.summary[f"forces.cylinder.{name}"], RISING[name],
+         per_cent=SCHAEFER_TUREK_PER_CENT["2d-3"][name])
+
+
+def test_adapted_steps():
     results = {"fixed": run("schaefer-turek/2d-3", "schaefer-turek/2d-3"),
                "adapted": rising("adapted", {"Time/Courant number": 1.5,
                                              "Time/Largest step": 0.02}),
-               "remeshed": rising("remeshed", {"Time/Step": 2.5e-3, "Around": 24,
-                                               "Refinement/Interval": 100,
-                                               "Refinement/Maximum level": 2,
-                                               "Refinement/Cell budget": 2000})}
+               "remeshed": remeshed()}
     axes, rows = panels(2), []
     for name, result in results.items():
         forces = result.table("forces")
@@ -38,7 +61,11 @@ def test_adapted_steps():
     axes[1].set(xlabel="time", ylabel="cd")
     publish("steps", rows, axes, digits=3)
     fixed, adapted = rows[:2]
-    assert adapted["steps"] < fixed["steps"] and adapted["largest jump"] < 1e-3
+    for label, result in results.items():
+        for name in RISING:
+            check_peak(label, result, name)
+    # A change of the step leaves no spike that stands out of the fixed step's drag.
+    assert adapted["steps"] < fixed["steps"] and adapted["largest jump"] < 2 * fixed["largest jump"]
     assert all(abs(adapted[f"{key} off %"]) <= abs(fixed[f"{key} off %"]) + 0.01 for key in RISING)
 
 
@@ -56,4 +83,7 @@ def test_dynamic_fine_scales_do_not_feel_the_step():
             panel.loglog(steps, errors, "o-", label=kind)
             panel.set(xlabel="step", ylabel=f"{name} error")
     publish("subscales", rows, axes, digits=3)
-    assert all(row["0.0001"] == pytest.approx(row["0.1"], rel=0.02) for row in rows[2:])
+    # A steady state does not hold the step. What is left of the start has decayed by t = 3.
+    for row in rows[2:]:
+        near(f"{row['error']} error with dynamic fine scales", [row[str(dt)] for dt in steps],
+             row["0.1"], per_cent=1)

@@ -1,25 +1,48 @@
 """Immersed bodies against exact solutions and published drags."""
 
+import resource
 import sys
-import time
 
 import numpy as np
-from cases import LEAN, RESULTS, ROOT, publish, run, runs
-from published import SCHAEFER_TUREK, SPHERE_DRAG
+import pytest
+from cases import LEAN, RESULTS, ROOT, has_order, near, publish, run, runs
+from published import SCHAEFER_TUREK, SCHAEFER_TUREK_PER_CENT, SPHERE_DRAG
 from vms_tools.runs import program, start
+
+
+def check(case, result, *names):
+    for name in names:
+        near(f"immersed {case} {name}", result.summary[f"forces.cylinder.{name}"],
+             SCHAEFER_TUREK[case][name], per_cent=SCHAEFER_TUREK_PER_CENT[case][name])
+
+
+@pytest.mark.quick
+def test_the_drag_of_the_steady_cylinder(once):
+    check("2d-1", once("bodies/2d-1"), "mean_cd")
+
+
+def test_the_lift_on_cells_of_half_the_size():
+    check("2d-1", run("bodies/2d-1-fine", "bodies/2d-1", {**LEAN, "Mesh/Cells": "172, 32"}),
+          "mean_cd", "mean_cl")
+
+
+@pytest.mark.miss
+def test_the_lift_of_the_steady_cylinder():
+    check("2d-1", run("bodies/2d-1", "bodies/2d-1", LEAN), "mean_cl")
 
 
 def test_circles():
     cells, rows = [32, 45, 64, 90, 128, 180, 256, 360], []
-    for degree, least_order in ((1, 1.9), (2, 2.5)):
+    for degree in (1, 2):
         results = runs(f"bodies/circles-{degree}", "bodies/circles",
                        {"Mesh/Cells": [f"{n}, {n}" for n in cells]},
                        {"Scheme/Degree": degree, "Solver/Tolerance": 1e-9, **LEAN})
         errors = [result.summary["final.velocity_error_l2"] for result in results]
         rows.append({"degree": degree, **dict(zip(map(str, cells), errors)),
                      "order": -np.polyfit(np.log(cells), np.log(errors), 1)[0]})
-        assert rows[-1]["order"] > least_order, rows
     publish("bodies-circles", rows, digits=3)
+    for row in rows:
+        has_order(f"circles at degree {row['degree']}", row["order"], row["degree"] + 1)
 
 
 def test_steady_cylinder_at_any_place_in_its_cells():
@@ -45,12 +68,13 @@ def test_steady_cylinder_at_any_place_in_its_cells():
 
 
 def test_shedding_cylinder():
-    summary = run("bodies/2d-2", "bodies/2d-2").summary
+    result = run("bodies/2d-2", "bodies/2d-2")
+    summary = result.summary
     rows = [{"quantity": name, "found": summary[f"forces.cylinder.{name}"], "published": wanted,
              "off %": 100 * (summary[f"forces.cylinder.{name}"] / wanted - 1)}
             for name, wanted in SCHAEFER_TUREK["2d-2"].items()]
     publish("bodies-2d-2", rows)
-    assert all(abs(row["off %"]) < 2 for row in rows if row["quantity"] != "max_cl")
+    check("2d-2", result, *SCHAEFER_TUREK["2d-2"])
 
 
 def test_sphere():
@@ -62,7 +86,9 @@ def test_sphere():
         rows.append({"Re": reynolds, "cd": found, "published": wanted,
                      "off %": 100 * (found / wanted - 1), "seconds": summary["wall_seconds"]})
     publish("bodies-sphere", rows)
-    assert all(abs(row["off %"]) < 3 for row in rows)
+    # The published drags at Re 200 span 3%.
+    for row in rows:
+        near(f"drag of the sphere at Re {row['Re']}", row["cd"], row["published"], per_cent=3)
 
 
 def test_two_million_triangles():
@@ -70,8 +96,10 @@ def test_two_million_triangles():
     import surfaces
     RESULTS.mkdir(parents=True, exist_ok=True)
     (RESULTS / "fine.stl").write_bytes(surfaces.binary(surfaces.sphere(9)))
-    before = time.perf_counter()
+    before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
     result = start([program(), ROOT / "prm/bodies/sphere.prm", "--check", "--output",
                     RESULTS / "bodies/fine", "--set", f"Bodies/ball/File={RESULTS / 'fine.stl'}"])
-    publish("bodies-fine", [{"seconds": time.perf_counter() - before}])
+    seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+    publish("bodies-fine", [{"seconds": seconds}])
     assert "area 3.1415" in result.stdout and "volume 0.52359" in result.stdout, result.stderr
+    assert seconds < 120 and "warning" not in result.stderr

@@ -1,19 +1,27 @@
 import numpy as np
 import pytest
-from cases import PUBLISHED, RESULTS, ROOT, publish, run
+from cases import NO_OWN_START, PUBLISHED, near, publish, run
+from orr_sommerfeld import check_the_wave
 from published import CHANNEL
 from vms_tools.pictures import panels
-from vms_tools.runs import FIVE_SCHEMES, run_once
+from vms_tools.runs import FIVE_SCHEMES
 
 QUANTITIES = ["u_plus", "u_rms_plus", "v_rms_plus", "w_rms_plus"]
-COARSE_START = RESULTS / "channel" / "spin-up"
 WEAK = {"Boundaries/Default": "weak no slip"}
+
+
+@pytest.mark.quick
+def test_a_wave_grows_at_orszags_rate(once):
+    check_the_wave(once, {"Scheme/Degree": 2, "Mesh/Cells": "12, 48"})
+
+
+def coarse_start():
+    return run("channel/spin-up", "channel/spin-up").directory
 
 
 def developed(name, settings, bulk=None, end=6, average_from=1):
     """From the coarse start. A given bulk velocity is held for a while first."""
-    run_once([ROOT / "prm/channel/spin-up.prm"], {}, COARSE_START)
-    start = {"Flow/Initial solution": COARSE_START, "Flow/Initial noise": 0, "Time/Step": 4e-3,
+    start = {"Flow/Initial solution": coarse_start(), **NO_OWN_START, "Time/Step": 4e-3,
              "Output/Field interval": -1, "Output/Checkpoint interval": 250, **settings}
     if bulk:
         held = {**start, "Flow/Bulk velocity": bulk, "Time/End": 2, "Output/Average from": 1}
@@ -51,8 +59,14 @@ def compare(name, results):
         panel.set(xlabel="y_plus", ylabel=key)
     axes[0].set(xscale="log", xlim=(1, 420))
     publish(name, rows, axes, digits=3)
+    # Each is steady to the 3% that is asked of u_tau, and turbulent: a laminar flow has no v'.
     assert all(abs(row["drift %"]) < 3 and row["peak v'"] > 0.5 for row in rows)
     return rows
+
+
+def check_that_the_walls_bear_the_force(rows):
+    for row in rows:
+        near(f"u_tau of {row['run']}", row["u_tau"], 1, per_cent=3)
 
 
 def coarse(scheme):
@@ -73,16 +87,14 @@ def papers_step(scheme):
 def test_five_schemes_and_a_finer_mesh():
     rows = compare("channel", {**{f"{name}, 32³": coarse(name) for name in FIVE_SCHEMES},
                                "oseen-0.5, 64³": fine()})
-    # The others lose momentum at this step.
-    assert all(row["u_tau"] == pytest.approx(1, abs=0.03) for row in rows[2:])
+    # The first two lose momentum at this step. They meet the bound at the paper's, below.
+    check_that_the_walls_bear_the_force(rows[2:])
 
 
 def papers_case():
-    start = {"Flow/Initial noise": 0, "Output/Field interval": -1,
-             "Output/Checkpoint interval": 250}
-    run_once([ROOT / "prm/channel/spin-up.prm"], {}, COARSE_START)
+    start = {**NO_OWN_START, "Output/Field interval": -1, "Output/Checkpoint interval": 250}
     held = run("channel/paper-start", "channel/channel", {
-        **start, "Flow/Initial solution": COARSE_START, "Flow/Bulk velocity": 19.2,
+        **start, "Flow/Initial solution": coarse_start(), "Flow/Bulk velocity": 19.2,
         "Time/Step": "4e-3", "Time/End": 2, "Output/Average from": 1})
     return run("channel/paper", "channel/channel", {
         **start, "Flow/Initial solution": held.directory, "Time/End": 5.438,
@@ -93,8 +105,8 @@ def test_the_papers_case():
     result = papers_case()
     [row] = compare("channel-paper", {"oseen-0.5, 64³, step 1e-3": result})
     # Steady, with the walls bearing the force.
-    assert abs(row["drift %"]) < 1 and row["u_tau"] == pytest.approx(1, abs=0.03)
-    assert abs(row["force lost %"]) < 5
+    check_that_the_walls_bear_the_force([row])
+    assert abs(row["drift %"]) < 1 and abs(row["force lost %"]) < 5
 
     # The paper finds the mean too high in the logarithmic layer, u' too high, and v' a little low.
     profiles = result.table("profiles")
@@ -104,9 +116,23 @@ def test_the_papers_case():
     assert row["peak u'"] > max(CHANNEL["u_rms_plus"]) and 0.8 < row["peak v'"] < 1
 
 
+@pytest.mark.miss
+def test_the_mean_on_the_papers_mesh():
+    rows = compare("channel-mean", {"step 4e-3": fine(), "step 1e-3": papers_case()})
+    near("largest error of the mean velocity on 64³ cells, in per cent",
+         [row["mean off by %"] for row in rows], 0, by=12)
+
+
+def test_the_mean_at_degree_2_on_as_many_nodes():
+    [row] = compare("channel-degree-2", {"oseen-0.5, 32³ at degree 2": developed(
+        "degree-2", {"N": 32, "Scheme/Degree": 2}, bulk=18, end=4)})
+    check_that_the_walls_bear_the_force([row])
+    near("largest error of the mean velocity, in per cent", row["mean off by %"], 0, by=12)
+
+
 def test_the_papers_step_keeps_the_momentum():
     rows = compare("channel-small-step", {name: papers_step(name) for name in FIVE_SCHEMES[:2]})
-    assert all(row["u_tau"] == pytest.approx(1, abs=0.03) for row in rows)
+    check_that_the_walls_bear_the_force(rows)
 
 
 def test_weak_against_strong_walls():
@@ -114,7 +140,7 @@ def test_weak_against_strong_walls():
         "no slip": coarse("oseen-0.5"), "weak no slip": developed("weak", {"N": 32, **WEAK}, 21)})
     # The graded mesh resolves the viscous layer, so there is next to no slip.
     for name in ("u_tau", "bulk velocity", "peak u'"):
-        assert weak[name] == pytest.approx(strong[name], rel=0.04)
+        near(f"{name} with weak walls", weak[name], strong[name], per_cent=3)
 
 
 def test_weak_walls_on_an_ungraded_mesh():

@@ -1,10 +1,25 @@
 import pytest
-from cases import LEAN, publish, runs
+from cases import LEAN, ORDER_SLACK, has_order, near, publish, runs
 from vms_tools.pictures import panels
 from vms_tools.runs import FIVE_SCHEMES
 from vms_tools.studies import rate
 
 STEPS = [16, 32, 64, 128, 256]
+
+
+@pytest.mark.quick
+def test_two_steps_and_two_meshes(once):
+    def order(case, settings, name, sizes):
+        return rate(sizes, [once(case, {**settings, name: size}).summary["final.velocity_error_l2"]
+                            for size in sizes])
+
+    has_order("in time", order("manufactured/manufactured",
+                               {"Re": 100, "N": 8, "Scheme/Degree": 3}, "Steps", [128, 256]), 2)
+    # These two are the answer to lesson 6.
+    for degree in (1, 2):
+        near(f"order in space at degree {degree}",
+             order("kovasznay/kovasznay", {"Scheme/Degree": degree}, "N", [32, 64]), degree + 1,
+             by=ORDER_SLACK)
 
 
 def test_order_two_in_time():
@@ -21,7 +36,9 @@ def test_order_two_in_time():
         panel.loglog(STEPS, [20 / n**2 for n in STEPS], "k:", label="order 2")
         panel.set(title=f"Re {Re}", xlabel="steps", ylabel="velocity error")
     publish("convergence", rows, axes)
-    assert all(row["rate 16 to 256"] == pytest.approx(2, abs=0.2) for row in rows)
+    for row in rows:
+        near(f"order of {row['scheme']} at Re {row['Re']}",
+             [row["rate 16 to 256"], row["rate 128 to 256"]], 2, by=ORDER_SLACK)
 
 
 def test_optimal_order_in_space():
@@ -35,4 +52,5 @@ def test_optimal_order_in_space():
                                           for n, error in zip(cells, errors)},
                      "last rate": rate(cells[2:], errors[2:])})
     publish("kovasznay", rows)
-    assert all(row["last rate"] > row["degree"] + 0.85 for row in rows)
+    for row in rows:
+        has_order(f"degree {row['degree']}", row["last rate"], row["degree"] + 1)

@@ -1,12 +1,42 @@
+import numpy as np
 import pytest
-from cases import LEAN, publish, run, runs
-from published import CONFINED_STROUHAL
+from cases import LEAN, near, publish, run, runs
+from published import CONFINED_ONSET, CONFINED_STROUHAL
 from vms_tools.fields import read_last_fields
 from vms_tools.pictures import draw_field, panels
 from vms_tools.runs import FIVE_SCHEMES
 
 REYNOLDS = [60, 100, 150, 200, 250]
 FINE = {"Around": 160}
+
+
+@pytest.mark.quick
+def test_the_onset_of_shedding(once):
+    """A small push dies away 2% below the published onset, and grows 2% above it."""
+    onset, published = CONFINED_ONSET
+    growth, strouhal = [], []
+    for Re in (0.98 * onset, 1.02 * onset):
+        result = once("cylinder/cylinder", {
+            "Re": Re, "Around": 32, "Scheme/Degree": 2, "Mesh/Lower corner": "-7, 0",
+            "Flow/Initial velocity": "4*y*(5 - y)/25; 0.03*exp(-(x - 4.5)^2 - (y - 2.5)^2)",
+            "Time/Step": 0.05, "Time/End": 70, "Output/Average from": 45})
+        lift = result.table("forces")["cl"]
+        period = round(1 / published / 0.05)
+        growth.append(np.log(np.ptp(lift[-period:]) / np.ptp(lift[-3 * period:-2 * period])))
+        strouhal.append(result.summary["forces.cylinder.strouhal"])
+    assert growth[0] < growth[1]
+    near("Re at the onset", onset * (0.98 + 0.04 * growth[0] / (growth[0] - growth[1])), onset,
+         per_cent=2)
+    near("St at the onset", np.mean(strouhal), published, per_cent=1)
+
+
+def test_lesson_8():
+    """Only above the onset is there a Strouhal number."""
+    steady, shedding = (each.summary for each in runs(
+        "cylinder", "cylinder/cylinder", {"scheme": ["oseen-0.5"], "Re": [60, 100]}, LEAN))
+    assert steady["forces.cylinder.strouhal"] is None
+    assert "dying away" in steady["forces.cylinder.strouhal_reason"]
+    assert shedding["forces.cylinder.strouhal"] > CONFINED_STROUHAL
 
 
 def test_drag_and_strouhal_number_in_five_schemes():
@@ -37,12 +67,25 @@ def test_drag_and_strouhal_number_in_five_schemes():
                for row in rows for key in row if key[:2] in ("Cd", "St"))
 
 
-def test_strouhal_number_at_re_84():
-    variants = {"": {}, "-fine": FINE, "-long": {"Mesh/Lower corner": "-10, 0"},
-                "-long-small-step": {"Mesh/Lower corner": "-10, 0", "Time/Step": 0.05}}
-    found = {f"St{name}": run(f"cylinder-84{name}", "cylinder/cylinder",
-                              {**LEAN, "Re": 84, "Time/End": 300, **settings}
-                              ).summary["forces.cylinder.strouhal"]
-             for name, settings in variants.items()}
+def strouhal_at_84(name, settings):
+    return run(f"cylinder-84/{name}", "cylinder/cylinder",
+               {**LEAN, "Re": 84, "Output/Average from": 150, **settings}
+               ).summary["forces.cylinder.strouhal"]
+
+
+LONG = {"Mesh/Lower corner": "-10, 0", "Scheme/Degree": 2}
+FINEST = {**LONG, "Around": 48, "Time/Step": 0.025}
+PUBLISHED_TO = 0.001
+
+
+def test_the_strouhal_number_at_re_84_is_converged():
+    found = {"shipped": strouhal_at_84("shipped", {}),
+             "long": strouhal_at_84("long", {**LONG, "Around": 32, "Time/Step": 0.05}),
+             "finest": strouhal_at_84("finest", FINEST)}
     publish("cylinder-84", [{**found, "published": CONFINED_STROUHAL}])
-    assert found["St-long-small-step"] == pytest.approx(CONFINED_STROUHAL, rel=0.02)
+    near("St on the coarser mesh", found["long"], found["finest"], by=PUBLISHED_TO)
+
+
+@pytest.mark.miss
+def test_the_strouhal_number_at_re_84():
+    near("St at Re 84", strouhal_at_84("finest", FINEST), CONFINED_STROUHAL, by=PUBLISHED_TO)

@@ -1,12 +1,30 @@
 """The conservative scheme in channels at the flow rate of a direct simulation."""
 
 import numpy as np
-from cases import PUBLISHED, publish, run
+import pytest
+from cases import NO_OWN_START, PUBLISHED, near, publish, run
+from orr_sommerfeld import check_the_wave
 from published import CHANNEL, CHANNEL_MEANS, CHANNEL_PEAKS
 from vms_tools.pictures import panels
 from vms_tools.statistics import mean_and_error, time_mean_and_error
 
 QUIET = {"Output/Field interval": -1, "Output/Checkpoint interval": 200}
+
+
+@pytest.mark.quick
+def test_a_wave_grows_at_orszags_rate(once):
+    check_the_wave(once, {"Scheme/Formulation": "conservative", "Scheme/Degree": 3,
+                          "Mesh/Cells": "8, 32"})
+
+
+@pytest.mark.quick
+def test_wall_functions_on_a_very_coarse_mesh(once):
+    result = once("channel/wall-function", {"N": 12, "Degree": 2})
+    history = result.table("history")
+    force = history["driving_force"][history["time"] > 4].mean()
+    near("friction at Re_tau 1995", force, 1, per_cent=10)
+    near("the walls' share of the force", result.summary["averages.friction_velocity"]**2 / force,
+         1, per_cent=1)
 
 
 def coarse_start():
@@ -20,7 +38,7 @@ def windows(name, case, settings, start, settling, length, count=3):
     for k in range(count):
         skipped = settling if k == 0 else 0
         results.append(run(f"friction/{name}-{k}", case, {
-            **QUIET, **settings, "Flow/Initial solution": start, "Flow/Initial noise": 0,
+            **QUIET, **settings, "Flow/Initial solution": start, **NO_OWN_START,
             "Time/End": skipped + length, "Output/Average from": skipped}))
         start = results[-1].directory
     return results
@@ -90,9 +108,24 @@ def test_friction_and_stresses_on_a_graded_mesh():
     axes[1].set(xlabel="y+", ylabel="rms velocity, in wall units")
     publish("friction-profiles", rows, axes, digits=3)
 
-    assert all(abs(row["friction %"]) < 5 for row in rows[:3])
-    assert abs(rows[1]["u' %"]) < 15 and abs(rows[1]["v' %"]) < 15
-    assert abs(rows[3]["friction %"] - rows[1]["friction %"]) < 3
+    for row in rows:
+        near(f"error of the friction at {row['Re']}, %", row["friction %"], 0, by=5)
+    for row in rows[:2] + rows[3:]:
+        check_peaks(row)
+    near("error of the friction at half the step, %", rows[3]["friction %"], rows[1]["friction %"],
+         by=3)
+    # The bound that the paper's scheme misses on three times as many nodes.
+    near("mean velocity at 392", mean_profile(flows[392.24], "u")[1:],
+         np.interp(y_plus[1:], CHANNEL["y_plus"], CHANNEL["u_plus"]), per_cent=12)
+
+
+def check_peaks(row):
+    near(f"error of the peak u' or v' at {row['Re']}, %", [row["u' %"], row["v' %"]], 0, by=15)
+
+
+@pytest.mark.miss
+def test_the_stresses_at_543():
+    check_peaks(describe(resolved(543.5), 543.5))
 
 
 def test_wall_functions_on_a_uniform_mesh():
@@ -107,4 +140,7 @@ def test_wall_functions_on_a_uniform_mesh():
         panel.plot(*CHANNEL_MEANS[Re], **PUBLISHED, label="Lee and Moser")
         panel.set(xscale="log", xlabel="y+", ylabel="mean u+", title=f"Re_tau {Re}")
     publish("wall-function", rows, axes, digits=3)
-    assert all(abs(row["friction %"]) < 10 and row["least rise"] > 0 for row in rows)
+    for row in rows:
+        near(f"error of the friction at {row['Re']}, degree {row['degree']}, %", row["friction %"],
+             0, by=10)
+        assert row["least rise"] > 0, row

@@ -1,8 +1,9 @@
 """How many unknowns an adapted mesh needs, to match a uniform one."""
 
 import numpy as np
-from cases import publish, runs
-from published import CAVITY, SCHAEFER_TUREK
+import pytest
+from cases import near, publish, runs
+from published import CAVITY, SCHAEFER_TUREK, SCHAEFER_TUREK_PER_CENT
 from vms_tools.fields import read_last_fields
 from vms_tools.pictures import draw_field, panels
 
@@ -22,6 +23,17 @@ def shares(adapted, uniform):
     return {f"share of {size}": next((n / size for k, n in enumerate(unknowns)
                                       if errors[k:].max() <= target), None)
             for size, target in list(zip(*uniform))[-2:]}
+
+
+@pytest.mark.quick
+def test_an_adapted_mesh_gives_the_published_drag(once):
+    result = once("schaefer-turek/adaptive", {"Refinement/Cycles": 6})
+    errors = abs(result.table("forces")["cd"] - SCHAEFER_TUREK["2d-1"]["mean_cd"])
+    near("drag", result.table("forces")["cd"][-1], SCHAEFER_TUREK["2d-1"]["mean_cd"],
+         per_cent=SCHAEFER_TUREK_PER_CENT["2d-1"]["mean_cd"])
+    # On uniform meshes, a force at degree 2 gains at best the square of the growth in unknowns.
+    unknowns = result.table("history")["unknowns"]
+    assert errors[-1] < errors[0] * (unknowns[0] / unknowns[-1])**2
 
 
 def test_cylinder():

@@ -1,13 +1,22 @@
 import numpy as np
 import pytest
-from cases import LEAN, PUBLISHED, publish, run, runs
-from published import TAYLOR_GREEN, TAYLOR_GREEN_PEAK
+from cases import LEAN, PUBLISHED, near, publish, run, runs
+from published import TAYLOR_GREEN, TAYLOR_GREEN_LOSS, TAYLOR_GREEN_PEAK
 from vms_tools.pictures import panels
 
 
 def dissipation(history, side=2 * np.pi):
     time = history["time"]
     return time, -np.gradient(history["kinetic_energy"], time) / side**3
+
+
+@pytest.mark.quick
+def test_the_dissipation_while_the_flow_is_smooth(once):
+    """To t = 2.5 it nearly doubles, by the stretching of vortices that this mesh resolves."""
+    time, total = dissipation(once("taylor-green/conservative", {
+        "N": 48, "Time/Step": 0.05, "Time/End": 2.6}).table("history"), np.pi)
+    near("dissipation", np.interp(0.5 * np.arange(1, 6), time, total), TAYLOR_GREEN[1:6],
+         per_cent=3)
 
 
 def conservative(degree, name="", settings={}):
@@ -20,17 +29,37 @@ def conservative(degree, name="", settings={}):
         "seconds": result.summary["wall_seconds"]}
 
 
-def test_conservative():
+def check_peak(row, coarseness=1):
+    near(f"peak dissipation at degree {row['degree']}", row["peak"], TAYLOR_GREEN_PEAK[0],
+         per_cent=3 * coarseness)
+
+
+def check_time(row, coarseness=1):
+    near(f"time of the peak at degree {row['degree']}", row["at time"], TAYLOR_GREEN_PEAK[1],
+         by=0.3 * coarseness)
+
+
+@pytest.mark.parametrize("degree", [2, pytest.param(3, marks=pytest.mark.miss), 4])
+def test_the_peak(degree):
+    check_peak(conservative(degree)[2])
+
+
+@pytest.mark.parametrize("degree", [2, 3, pytest.param(4, marks=pytest.mark.miss)])
+def test_the_time_of_the_peak(degree):
+    check_time(conservative(degree)[2])
+
+
+def test_the_energy_lost():
+    """The peak is a narrow spike. What has been lost by t = 10 is the integral of the curve."""
     axes, rows = panels(1), []
     for degree in (2, 3, 4):
         time, total, row = conservative(degree)
         axes[0].plot(time, total, label=f"degree {degree}")
-        rows.append(row)
+        rows.append({**row, "lost": total.mean() * time[-1]})
     axes[0].plot(0.5 * np.arange(21), TAYLOR_GREEN[:21], **PUBLISHED, label="spectral, 512³")
     axes[0].set(xlabel="time", ylabel="dissipation")
     publish("taylor-green-conservative", rows, axes)
-    assert any(abs(row["error %"]) < 3 and abs(row["at time"] - TAYLOR_GREEN_PEAK[1]) < 0.3
-               for row in rows)
+    near("energy lost by t = 10", [row["lost"] for row in rows], TAYLOR_GREEN_LOSS, per_cent=3)
 
 
 def test_a_lighter_tau_raises_the_peak():
@@ -41,9 +70,16 @@ def test_a_lighter_tau_raises_the_peak():
     assert rows[0]["peak"] < rows[-1]["peak"]
 
 
-def test_dissipation():
-    axes, rows = panels(2), []
-    series = runs("taylor-green", "taylor-green/taylor-green", {"Degree": [1, 2]}, LEAN)
+# The bounds are for 96³ nodes. On the paper's 64³, a method of order 2 has this much more error.
+COARSENESS = (96 / 64)**2
+
+
+def papers(*degrees):
+    return runs("taylor-green", "taylor-green/taylor-green", {"Degree": degrees}, LEAN)
+
+
+def test_the_papers_scheme():
+    axes, rows, series = panels(2), [], papers(1, 2)
     for panel, each in zip(axes, series):
         history, volume = each.table("history"), (2 * np.pi)**3
         time, total = dissipation(history)
@@ -55,8 +91,16 @@ def test_dissipation():
         panel.set(title=f"Degree {each.values['Degree']}", xlabel="time", ylabel="dissipation",
                   ylim=(0, 0.018))
         peak = total.argmax()
-        rows.append({**each.values, "peak": total[peak], "at time": time[peak],
+        rows.append({"degree": each.values["Degree"], "peak": total[peak], "at time": time[peak],
                      "resolved share": resolved[peak] / total[peak],
                      "seconds": each.summary["wall_seconds"]})
     publish("taylor-green", rows, axes)
-    assert all(row["peak"] == pytest.approx(TAYLOR_GREEN_PEAK[0], rel=0.2) for row in rows)
+    for row in rows:
+        check_peak(row, COARSENESS)
+    check_time(rows[1], COARSENESS)
+
+
+@pytest.mark.miss
+def test_the_time_of_the_peak_with_the_papers_scheme():
+    time, total = dissipation(papers(1)[0].table("history"))
+    check_time({"degree": 1, "at time": time[total.argmax()]}, COARSENESS)

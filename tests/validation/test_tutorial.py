@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import RESULTS, ROOT, publish
+from cases import RESULTS, ROOT, has_order, near, publish, runs
 from vms_tools.fields import read_piece
 from vms_tools.pictures import draw_field, panels
 from vms_tools.results import read_table
@@ -14,15 +14,27 @@ from vms_tools.runs import program, start
 WORK = RESULTS / "tutorial"
 
 
-def step(number, *entries):
+def step(number, *entries, work=WORK):
     """The numbers in each line that the program prints."""
-    WORK.mkdir(parents=True, exist_ok=True)
+    work.mkdir(parents=True, exist_ok=True)
     usual = (ROOT / f"source/tutorial/step-vms-{number}.prm").read_text()
-    (WORK / "case.prm").write_text(usual + "".join(f"set {entry}\n" for entry in entries))
-    result = start([Path(program()).with_name(f"step-vms-{number}"), "case.prm"], cwd=WORK)
+    (work / "case.prm").write_text(usual + "".join(f"set {entry}\n" for entry in entries))
+    result = start([Path(program()).with_name(f"step-vms-{number}"), "case.prm"], cwd=work)
     assert result.returncode == 0, result.stderr
     return [[float(word) for word in re.findall(r"\d[\d.]*(?:e[-+]\d+)?", line)]
             for line in result.stdout.splitlines()]
+
+
+@pytest.mark.quick
+def test_three_programs_meet_their_theory(tmp_path):
+    """The system tests hold the remaining one to an independent implementation."""
+    galerkin, green = step(1, "Cells=80", work=tmp_path)[2:4]
+    near("Galerkin's error at Pe = 1", galerkin[1], np.exp(-2), by=1e-6)
+    near("the error with Green's function", green[1], 0, by=1e-6)
+    stokes = step(2, "Factors of tau=1", "Cells=16,32", work=tmp_path)
+    has_order("Stokes flow", stokes[-1][2], 2)
+    shifted = step(4, "Methods=shifted", "Cells=16,32", work=tmp_path)
+    has_order("the shifted boundary at degree 2", shifted[-1][4], 3)
 
 
 def test_advection_diffusion():
@@ -68,8 +80,16 @@ def test_decay():
     axes[0].set(xlabel="time", ylabel="kinetic energy")
     publish("step-vms-3", axes=axes)
 
-    for change in ("Courant number=2.5", "Exact adjoint=false"):
-        assert step(3, "Convection forms=1", change)[-1][0] == 0
+    assert step(3, "Convection forms=1", "Courant number=2.5")[-1][:2] == [0, 201]
+    supg = step(3, "Convection forms=0.5,1", "Exact adjoint=false")
+    assert supg[3] == pytest.approx([20, 1.6169671522], abs=1e-10) and supg[-1][0] == 0
+
+
+def test_only_the_conservative_scheme_needs_no_force():
+    """The last exercise of the third tutorial."""
+    conservative, oseen = (abs(each.table("history")["driving_force"][3:]) for each in runs(
+        "momentum", "decay/momentum", {"Scheme/Formulation": ["conservative", "oseen"]}))
+    assert conservative.max() < 1e-7 and oseen.max() > 0.01
 
 
 def test_weak_boundaries():
