@@ -72,12 +72,21 @@ namespace vms
     }
 
     /// Compiles @p text, and returns its value at the variables' present values.
-    double compile(mu::Parser &parser, const std::string &text, const std::string &origin)
+    double compile(mu::Parser &parser, const std::string &text, const Symbols &symbols,
+                   const std::string &origin)
     {
       parser.SetExpr(to_muparser_syntax(text, origin));
       for (const auto &[name, address] : parser.GetUsedVar())
         if (address == nullptr)
         {
+          const std::string start = origin + ": " + in_quotes(text) + " uses " + in_quotes(name);
+          if (std::count(symbols.scalars.begin(), symbols.scalars.end(), name) > 0)
+            throw InputError(
+              start +
+              ", which is one of the Scalars. No expression can depend on a scalar, so there are "
+              "no reactions. Remove it. A scalar pushes the flow by its Buoyancy.");
+          if (name == "shear_rate")
+            throw InputError(start + ", on which only Flow/Viscosity can depend. Remove it.");
           std::vector<std::string> known;
           for (const auto &variable : parser.GetVar())
             known.push_back(variable.first);
@@ -85,7 +94,13 @@ namespace vms
             if (constant.first[0] != '_' && constant.first != "Pi")
               known.push_back(constant.first);
           throw InputError(origin + ": unknown name " + in_quotes(name) + " in " + in_quotes(text) +
-                           ". " + suggestion(name, known) + " Or define it in Constants.");
+                           ". " + suggestion(name, known) +
+                           (name.size() == 1 && name.find_first_of("uvwp") == 0 ?
+                              " No expression can depend on the flow. If it is a fixed number, "
+                              "define it in Constants." :
+                            name == "r" ?
+                              " For a radius, write sqrt(x^2 + y^2). Or define it in Constants." :
+                              " Or define it in Constants."));
         }
       const double value = parser.Eval();
       if (parser.GetNumResults() != 1)
@@ -118,7 +133,7 @@ namespace vms
                                      TableUse use;
                                      mu::Parser parser;
                                      define(parser, symbols, use);
-                                     return compile(parser, text, origin);
+                                     return compile(parser, text, symbols, origin);
                                    });
     if (!std::isfinite(value))
       throw InputError(origin + ": " + in_quotes(text) +
@@ -179,7 +194,7 @@ namespace vms
             parser.DefineVar({"xyzt"[i]}, &compiled->xyzt[i]);
           if (symbols.has_shear_rate && symbols.constants.count("shear_rate") == 0)
             parser.DefineVar("shear_rate", &compiled->shear_rate);
-          compile(parser, text, origin);
+          compile(parser, text, symbols, origin);
           for (const auto &variable : parser.GetUsedVar())
             (variable.first == "t"          ? uses_time :
              variable.first == "shear_rate" ? uses_shear_rate :

@@ -117,6 +117,8 @@ namespace vms
   {
     for (const auto &assignment : assignments)
       assign(assignment);
+    for (const Entry &scalar : subsections("Scalars"))
+      symbols.scalars.push_back(scalar.text);
     evaluate_constants();
     dim = symbols.dim = (*this)["Dimension"].integer(2, 3);
 
@@ -264,6 +266,17 @@ namespace vms
         warn_of_no_effect(entry.origin, declaration.condition.empty() ?
                                           "this run does not use it" :
                                           "it applies only if " + declaration.condition);
+
+    // In these entries, a scalar's name looks like the scalar.
+    for (const auto &[path, entry] : values)
+      if (const std::string last = path.substr(path.rfind('/') + 1);
+          find_name(last, {"Source", "Diffusivity", "Viscosity", "Body force", "Coefficient"}))
+        for (const std::string &name : symbols.scalars)
+          if (constants.count(name) > 0 && words_in(entry.text).count(name) > 0)
+            warn(entry.origin + ": " + in_quotes(name) + " is here the constant " +
+                 to_text(symbols.constants.at(name)) +
+                 ", and not the scalar of that name, on which no expression can depend. If you "
+                 "mean the constant, rename it.");
 
     // A constant may lose its use to a later file. That is worth a word only if the user then
     // tries to change it.

@@ -1,6 +1,7 @@
 #include <vms/base/errors.h>
 #include <vms/base/files.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 #include <vms/parameters/table.h>
 
 #include <algorithm>
@@ -57,14 +58,36 @@ namespace vms
                          [&](const char *error) { return line.rfind(error, 0) == 0; });
     }
 
-    /// Whether the field is a number, perhaps with a decimal comma.
-    bool is_numeric(std::string field)
+    /// The same, perhaps with a decimal comma.
+    std::optional<double> any_number_in(std::string field)
     {
       if (!field.empty() && field.back() == ',')
-        return false;
+        return std::nullopt;
       std::replace(field.begin(), field.end(), ',', '.');
-      return number_in(field).has_value();
+      return number_in(field);
     }
+
+    bool is_numeric(const std::string &field)
+    {
+      return any_number_in(field).has_value();
+    }
+
+    /// Whether a comma in this number cannot be one that groups thousands, as in 1,250.
+    bool has_decimal_comma(const std::string &field)
+    {
+      const std::string text = unquoted(field);
+      const auto comma = text.find(','), first = text.find_first_not_of("+-");
+      return comma != std::string::npos &&
+             (text.size() != comma + 4 || comma > first + 3 || comma == first ||
+              text[first] == '0' || text.find_first_of("eE") != std::string::npos);
+    }
+
+    struct Line
+    {
+      std::string where, text;
+      TextRow fields;
+      int n_numbers; ///< In the two columns.
+    };
 
     bool holds_several_numbers(const std::string &field)
     {
@@ -93,13 +116,63 @@ namespace vms
       }
       return best;
     }
+
+    /// Some programs write the number of rows before them, alone or beside other counts. A first
+    /// row that only looks so fits in with the others.
+    bool starts_with_counts(const std::vector<Line> &lines, const unsigned int x_column)
+    {
+      const auto x = [&](const std::size_t k)
+      {
+        return x_column <= lines[k].fields.size() ?
+                 any_number_in(lines[k].fields[x_column - 1]).value_or(NAN) :
+                 NAN;
+      };
+      std::string text = lines[0].text;
+      std::replace_if(
+        text.begin(), text.end(), [](const char c) { return c == ',' || c == ';' || c == '|'; },
+        ' ');
+      const TextRow counts = split_at(' ', text);
+      if (lines.size() < 3 || text.find_first_not_of("0123456789 \t") != std::string::npos ||
+          std::count(counts.begin(), counts.end(), std::to_string(lines.size() - 1)) == 0)
+        return false;
+      bool rises = true, falls = true;
+      for (std::size_t k = 2; k < lines.size(); ++k)
+      {
+        rises &= x(k) > x(k - 1);
+        falls &= x(k) < x(k - 1);
+      }
+      return lines[0].n_numbers < 2 || (rises && x(0) >= x(1)) || (falls && x(0) <= x(1));
+    }
+
+    /// A table that is in order but for one row has a slip in that row.
+    void warn_of_stray_row(const std::vector<std::pair<double, double>> &rows,
+                           const std::vector<Line> &lines)
+    {
+      for (const double way : {1, -1})
+      {
+        std::vector<std::size_t> turns;
+        for (std::size_t k = 1; k < rows.size(); ++k)
+          if (way * (rows[k].first - rows[k - 1].first) < 0)
+            turns.push_back(k);
+        if (turns.size() != 1 || rows.size() < 4)
+          continue;
+        const std::size_t k = turns[0];
+        for (const std::size_t stray : {k - 1, k})
+          if (stray == 0 || stray + 1 == rows.size() ||
+              way * (rows[stray + 1].first - rows[stray - 1].first) > 0)
+            return warn(lines[stray].where + in_quotes(lines[stray].text) +
+                        " is out of order with all other rows, and is sorted in among them. "
+                        "Correct it or move it, or start it with # to skip it.");
+      }
+    }
   } // namespace
 
   Table::Table(const std::string &text, const std::string &name, const unsigned int x_column,
                const unsigned int y_column)
   {
     unsigned int line_number = 0;
-    std::ptrdiff_t width = 0;
+    std::vector<Line> lines;
+    bool has_unnamed_column = false;
     for (const auto &whole_line : lines_of(text))
     {
       ++line_number;
@@ -112,24 +185,52 @@ namespace vms
       const auto [fields, n_numbers] = fields_of(line, {x_column, y_column});
       // A title has no number where the data have theirs, or else a spoilt first row would pass as
       // one.
-      if (rows.empty() && n_numbers == 0)
-        continue;
+      if (!lines.empty() || n_numbers > 0)
+        lines.push_back({name + ":" + std::to_string(line_number) + ": ", line, fields, n_numbers});
+      else
+        has_unnamed_column = line[0] == ',' || line[0] == ';' || line.rfind("\"\"", 0) == 0;
+    }
+    if (!lines.empty() && starts_with_counts(lines, x_column))
+      lines.erase(lines.begin());
 
-      const std::string where = name + ":" + std::to_string(line_number) + ": ";
+    // A comma is decimal if one number shows that it is, and none has a point.
+    bool shows_comma = false, has_point = false;
+    for (const Line &line : lines)
+      for (const std::string &field : line.fields)
+        if (is_numeric(field))
+        {
+          shows_comma |= has_decimal_comma(field);
+          has_point |= field.find('.') != std::string::npos;
+        }
+    const auto read = [&](const std::string &field)
+    { return shows_comma && !has_point ? any_number_in(field) : number_in(field); };
+
+    std::ptrdiff_t width = 0;
+    for (const auto &[where, line, fields, n_numbers] : lines)
+    {
       if (n_numbers < 2)
         throw InputError(where + in_quotes(line) + " has no numbers in columns " +
                          std::to_string(x_column) + " and " + std::to_string(y_column) +
                          ". Correct the row, or start it with # to skip it.");
-      const auto x = number_in(fields[x_column - 1]), y = number_in(fields[y_column - 1]);
+      const auto x = read(fields[x_column - 1]), y = read(fields[y_column - 1]);
       // Decimal commas between separating commas show as rows with differing counts of numbers.
       const auto count = std::count_if(fields.begin(), fields.end(), is_numeric);
       if (!x || !y || (width != 0 && count != width))
         throw InputError(where + in_quotes(line) +
-                         " has a decimal comma, or not as many numbers as the rows above. Write "
+                         " has a comma that may or may not be a decimal comma, or not as many "
+                         "numbers as the rows above. Write "
                          "numbers with a decimal point, and the same columns in every row.");
       width = count;
       rows.emplace_back(*x, *y);
     }
+    warn_of_stray_row(rows, lines);
+    bool counts_rows =
+      x_column == 1 && y_column == 2 && width > 2 && rows.size() > 2 && has_unnamed_column;
+    for (std::size_t k = 0; k < rows.size(); ++k)
+      counts_rows &= rows[k].first == double(k) + rows[0].first;
+    if (counts_rows)
+      warn(name +
+           ": its first column has no name, and only counts the rows. Choose the columns 2, 3.");
 
     if (rows.size() < 2)
       throw InputError(name + ": found fewer than two rows of numbers. Give a row for each point.");
@@ -138,7 +239,8 @@ namespace vms
     for (std::size_t i = 1; i < rows.size(); ++i)
       if (rows[i].first == rows[i - 1].first)
         throw InputError(name + ": two rows have the coordinate " + to_text(rows[i].first) +
-                         ". Remove one, and write numbers with a decimal point, not a comma.");
+                         ". Check which columns are read, or remove one. If commas separate the "
+                         "columns, write numbers with a decimal point.");
   }
 
   void Table::scale(const double x_factor, const double y_factor)

@@ -29,7 +29,8 @@ namespace vms
     std::shared_ptr<const Table> profile; ///< Behind the function profile().
     std::shared_ptr<TableUses> table_uses = std::make_shared<TableUses>();
     unsigned int dim = 3;
-    bool has_shear_rate = false; ///< A viscosity may use it.
+    std::vector<std::string> scalars = {}; ///< No expression may use them, but users try.
+    bool has_shear_rate = false;           ///< A viscosity may use it.
   };
 
   /// The value of a constant expression. Messages start with @p origin.

@@ -10,7 +10,8 @@ namespace vms
   {
   public:
     /// Reads two columns, counted from 1. Fields are separated by commas, semicolons, bars, tabs or
-    /// blanks; comments and title rows before the numbers are skipped. Messages start with @p name.
+    /// blanks; comments, and titles and counts before the numbers, are skipped. Numbers may have a
+    /// decimal comma, unless commas separate them. Messages start with @p name.
     Table(const std::string &text, const std::string &name, unsigned int x_column = 1,
           unsigned int y_column = 2);
 
