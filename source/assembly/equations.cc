@@ -168,6 +168,13 @@ namespace vms
   }
 
   template <int dim>
+  void Equations<dim>::take_viscosity_from(const Vector &x)
+  {
+    viscosity.evaluate(*cell_terms, x, false, step);
+    cell_terms->begin_step(step);
+  }
+
+  template <int dim>
   void Equations<dim>::residual(const Vector &x, Vector &r) const
   {
     follow_viscosity(x, false);

@@ -48,6 +48,66 @@ namespace vms
   }
 
   template <int dim>
+  double ViscosityLaw<dim>::own_rate(const double t) const
+  {
+    // The root of nu(rate) = rate L^2, by bisection of its logarithm.
+    const Point<dim> middle = (space.mesh.lower + space.mesh.upper) / 2;
+    double low = -70, high = 70;
+    while (high - low > 1e-12)
+    {
+      const double rate = std::exp((low + high) / 2);
+      const double nu = function.preview(middle.begin_raw(), dim, t, rate)[0];
+      (nu > rate * std::pow(space.mesh.length(), 2) ? low : high) = (low + high) / 2;
+    }
+    // A law that thickens faster than the rate has no such root, but is harmless at rest.
+    return std::abs(low) < 69 ? std::exp(low) : 1e-6;
+  }
+
+  template <int dim>
+  void ViscosityLaw<dim>::find_rates(const CellTerms<dim> &cell_terms, const Vector &a,
+                                     const StepData<dim> &step)
+  {
+    squared_rates.resize(space.cell_points.size());
+    cell_terms.squared_shear_rates(a, squared_rates.data());
+    const double largest = std::sqrt(mpi::max(
+      squared_rates.empty() ? 0 : *std::max_element(squared_rates.begin(), squared_rates.end()),
+      space.mesh.comm));
+
+    // A power law is infinite without shear, so it is never given a rate below a share of the
+    // largest. Where there is none but rounding, the law's own rate stands in, in any units.
+    // Nor may the floor follow a fluid with a yield stress to rest, for it would never flow again.
+    constexpr double least_share = 1e-6, least_strain_of_step = 1e-8, rounding = 1e-9;
+
+    is_at_rest = function.depends_on_shear_rate() &&
+                 largest <= rounding * top_speed(space, a) / space.mesh.length();
+    least_rate = is_at_rest ?
+                   own_rate(step.time) :
+                   std::max(least_share * largest, least_strain_of_step * step.scheme.sigma);
+  }
+
+  template <int dim>
+  double ViscosityLaw<dim>::lag(const CellTerms<dim> &cell_terms, const Vector &x,
+                                const StepData<dim> &step)
+  {
+    const TimedSection timed("viscosity");
+    // Summed over the points without their weights, for the stress matters most where cells are
+    // small.
+    std::array<double, 2> sums{};
+    find_rates(cell_terms, x, step);
+    if (is_at_rest)
+      return 0;
+    for (std::size_t k = 0; k < squared_rates.size(); ++k)
+    {
+      const double nu =
+        value(function.depends_on_space() ? place(k) : Point<dim>(), step.time, squared_rates[k]);
+      sums[0] += squared_rates[k] * std::pow(nu - step.viscosity[k].nu, 2);
+      sums[1] += squared_rates[k] * nu * nu;
+    }
+    mpi::reduce_each(sums, MPI_SUM, space.mesh.comm);
+    return sums[1] > 0 ? std::sqrt(sums[0] / sums[1]) : 0;
+  }
+
+  template <int dim>
   void ViscosityLaw<dim>::evaluate(const CellTerms<dim> &cell_terms, const Vector &a,
                                    bool with_slopes, StepData<dim> &step)
   {
@@ -60,15 +120,7 @@ namespace vms
     }
 
     const TimedSection timed("viscosity");
-    squared_rates.resize(space.cell_points.size());
-    cell_terms.squared_shear_rates(a, squared_rates.data());
-
-    // A power law is infinite at rest, so it is never given a rate below this share of the largest.
-    constexpr double least_share = 1e-6;
-    const double largest = mpi::max(
-      squared_rates.empty() ? 0 : *std::max_element(squared_rates.begin(), squared_rates.end()),
-      comm);
-    least_rate = least_share * (largest > 0 ? std::sqrt(largest) : 1);
+    find_rates(cell_terms, a, step);
 
     // Now and then, a linear scheme looks whether the fluid thickens too fast for it.
     constexpr unsigned int looking_interval = 16;
@@ -81,22 +133,19 @@ namespace vms
     collectively(comm,
                  [&]
                  {
-                   const std::size_t n = space.gauss_shapes.size();
                    for (std::size_t k = 0; k < squared_rates.size(); ++k)
                    {
                      // The place is dear, so it is found only for a law that uses it, or for the
                      // message.
-                     const auto place = [&]
-                     { return space.gauss_shapes[k % n].position(space.points_of(k / n)); };
                      try
                      {
                        step.viscosity[k] =
-                         checked(function.depends_on_space() ? place() : Point<dim>(), step.time,
+                         checked(function.depends_on_space() ? place(k) : Point<dim>(), step.time,
                                  squared_rates[k], with_slopes);
                      }
                      catch (const Error &)
                      {
-                       checked(place(), step.time, squared_rates[k], false);
+                       checked(place(k), step.time, squared_rates[k], false);
                      }
                      sum_of_logs += step.viscosity[k].log_nu;
                      steepest = std::max(steepest, 2 * squared_rates[k] * step.viscosity[k].slope);
@@ -124,7 +173,7 @@ namespace vms
       warn(function.origin +
            ": rises faster than shear_rate^(1/3), so that with an extrapolated velocity the flow "
            "may swing from step to step. "
-           "If it does, shorten Time/Step or set Scheme/Formulation = nonlinear.");
+           "Set Scheme/Formulation = nonlinear.");
   }
 
   template class ViscosityLaw<2>;

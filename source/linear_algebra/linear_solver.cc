@@ -185,11 +185,12 @@ namespace vms
       reached *= progressed ? result.reduction : 1;
       needs_renewal = true;
       if (spent >= parameters.max_iterations || (is_fresh && !may_escalate()))
-        throw NoConvergence("the linear solver (" + std::string(preconditioner_name()) +
-                            ") reduced the residual by " + to_text(reached, 2) + " in " +
-                            std::to_string(spent) + " iterations, not by " + to_text(reduction, 2) +
-                            ". Try a smaller Time/Step, another Solver/Preconditioner, or more "
-                            "Solver/Maximum iterations.");
+        throw NoConvergence(
+          "the linear solver (" + std::string(preconditioner_name()) +
+          ") reduced the residual by " + to_text(reached, 2) + " in " + std::to_string(spent) +
+          " iterations, not by " + to_text(reduction, 2) +
+          (system.sigma() > 0 ? ". Try a smaller Time/Step, " : ". Try Time/Steady = false, ") +
+          "another Solver/Preconditioner, or more Solver/Maximum iterations.");
       if (is_fresh)
         escalate();
       product.resize(x.size());

@@ -1,5 +1,6 @@
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 #include <vms/nonlinear/nonlinear_solver.h>
 #include <vms/nonlinear/residual_norm.h>
 
@@ -113,7 +114,7 @@ namespace vms
     residual_norm = evaluate_residual(x);
     if (!std::isfinite(residual_norm + solution_size) && scheme.sigma == 0)
       throw NoConvergence("the steady iteration has diverged. The flow may have no steady state: "
-                          "set Time/Steady = false to see what it does.");
+                          "to see what it does, set Time/Steady = false, with a Step and an End.");
     if (!std::isfinite(residual_norm + solution_size))
       throw NoConvergence(std::string("the solution is no longer finite. Try a smaller Time/Step") +
                           (scheme.s == 0.5 ? "." : ", or Scheme/Convection form = 0.5."));
@@ -142,6 +143,38 @@ namespace vms
 
   template <int dim>
   void NonlinearSolver<dim>::solve_linear(Vector &x)
+  {
+    correct(x);
+    if (!equations.viscosity.function.depends_on_shear_rate())
+      return;
+
+    // Each repeat takes off only a part of the lag, so it goes on to well below what started it.
+    constexpr double large_lag = 0.03, small_lag = 0.003;
+    constexpr unsigned int most_repeats = 200;
+    const auto find_lag = [&]
+    { return equations.viscosity.lag(*equations.cell_terms, x, equations.step); };
+    double lag = find_lag(), share = 1;
+    if (!(lag > large_lag))
+      return;
+    Vector sheared = x;
+    for (unsigned int k = 0; k < most_repeats && lag > small_lag; ++k)
+    {
+      equations.take_viscosity_from(sheared);
+      correct(x);
+      // A fluid that thickens overshoots, and needs shorter moves.
+      const double before = std::exchange(lag, find_lag());
+      share = lag > before ? std::max(share / 2, 0.1) : std::min(1.2 * share, 1.);
+      combine(sheared.data(), 1 - share, {share}, {x.data()}, x.size());
+    }
+    if (lag > large_lag)
+      warn(equations.viscosity.function.origin + ": at t = " + to_text(equations.step.time) +
+             " it changes so much within a step that the stress is " + to_text(100 * lag, 2) +
+             "% off. Lower Time/Step, or bound the law with min() and max().",
+           "viscosity lags");
+  }
+
+  template <int dim>
+  void NonlinearSolver<dim>::correct(Vector &x)
   {
     const double residual = begin(x);
     if (residual <= 0.01 * rounding_noise)
@@ -190,7 +223,48 @@ namespace vms
   }
 
   template <int dim>
+  void NonlinearSolver<dim>::approach_viscosity(Vector &x)
+  {
+    constexpr double lag_for_newton = 0.03;
+    constexpr unsigned int most_steps = 200;
+    for (unsigned int k = 0; k < most_steps; ++k)
+    {
+      begin(x);
+      picard_step(x, 0, rough_reduction);
+      if (!(equations.viscosity.lag(*equations.cell_terms, x, equations.step) > lag_for_newton))
+        return;
+    }
+  }
+
+  template <int dim>
   void NonlinearSolver<dim>::solve_newton(Vector &x)
+  {
+    if (equations.viscosity.is_at_rest && begin(x) > 0)
+      approach_viscosity(x);
+    try
+    {
+      iterate_newton(x);
+    }
+    catch (const NoConvergence &)
+    {
+      if (!equations.viscosity.function.depends_on_shear_rate() || !std::isfinite(residual_norm))
+        throw;
+      approach_viscosity(x);
+      try
+      {
+        iterate_newton(x);
+      }
+      catch (const NoConvergence &)
+      {
+        throw NoConvergence(equations.viscosity.function.origin +
+                            ": Newton's method cannot follow this law. Bound it with min() and "
+                            "max(), or set Scheme/Formulation = oseen.");
+      }
+    }
+  }
+
+  template <int dim>
+  void NonlinearSolver<dim>::iterate_newton(Vector &x)
   {
     const double first = begin(x);
     const double target = std::min(parameters.tolerance,
@@ -203,11 +277,10 @@ namespace vms
       if (residuals.back() <= parameters.tolerance)
         return;
       if (!has_tries || residuals.back() < 1e3 * rounding_noise)
-        throw NoConvergence("Newton's method stopped at a residual of " +
-                            to_text(residuals.back(), 2) + " after " +
-                            std::to_string(residuals.size() - 1) +
-                            " iterations. Try a smaller Time/Step, a larger Solver/Tolerance, or "
-                            "more Solver/Maximum Newton iterations.");
+        throw NoConvergence(
+          "Newton's method stopped at a residual of " + to_text(residuals.back(), 2) + " after " +
+          std::to_string(residuals.size() - 1) +
+          " iterations. Try a smaller Time/Step, or more Solver/Maximum Newton iterations.");
       // Where Newton's direction leads nowhere, a Picard step often leaves the trap.
       picard_step(x, 0, rough_reduction);
       residual_norm = evaluate_residual(x);

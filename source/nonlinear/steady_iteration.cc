@@ -35,7 +35,7 @@ namespace vms
       throw NoConvergence("the steady iteration stopped at a residual of " + to_text(residual, 2) +
                           " after " + std::to_string(n_iterations) +
                           " iterations. The flow may have no steady state on this mesh: refine it, "
-                          "or set Time/Steady = false.");
+                          "or march: set Time/Steady = false, with a Step and an End.");
     ++n_iterations;
     take_step();
   }

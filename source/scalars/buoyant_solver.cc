@@ -107,10 +107,24 @@ namespace vms
   }
 
   template <int dim>
+  void BuoyantSolver<dim>::leave_rest()
+  {
+    last_kind = "Picard";
+    const Equations<dim> &flow = flow_solver.equations;
+    constexpr double reduction = 1e-3;
+    flow_solver.picard_step(
+      x, first_damping * natural_rate / diffusion_rate(flow.step.scheme.nu, flow.space), reduction);
+    system.distribute(system.gather());
+    residual = relative_residual();
+  }
+
+  template <int dim>
   void BuoyantSolver<dim>::take_step()
   {
     last_kind = "Damped Newton";
     choose_scales();
+    if (flow_solver.equations.viscosity.is_at_rest && flow_solver.begin(x) > tolerance)
+      return leave_rest();
     Vector y = system.gather(), r = system.linearise(y, damping * natural_rate, scales),
            correction(y.size());
     double change = HUGE_VAL, excess = HUGE_VAL;
@@ -140,8 +154,13 @@ namespace vms
     residual = relative_residual();
 
     // Rounding may keep the residual from falling further, once Newton's steps change nothing.
+    // It is greater for a scalar with an offset, as in kelvin.
     constexpr double no_damping = 1e-4, no_change = 1e-13;
-    if (damping < no_damping && change < no_change)
+    double offset = 1;
+    for (const auto &part : buoyancy.parts)
+      offset = std::max(offset, std::abs(part.scalar.extremes(part.scalar.T)[1]) /
+                                  (part.scalar.range() + 1e-300));
+    if (damping < no_damping && change < no_change * offset)
       residual = std::min(residual, tolerance);
     damping *= std::clamp(excess, fastest_fall, fastest_rise);
   }

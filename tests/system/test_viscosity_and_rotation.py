@@ -117,3 +117,60 @@ def test_a_fluid_at_rest_in_the_world_turns_backwards_in_the_frame_with_no_press
                           for key, value in wall(side, "velocity", backwards).items()}})
     assert result.summary["final.velocity_error_l2"] < 1e-8
     assert result.summary["final.pressure_error_l2"] < 1e-7
+
+
+def shear_thinning_start(n, cells=200, steps=20):
+    """The speed on the axis after each twentieth of a unit of time, by finite differences. Their
+    unknown is the stress, in which the law has no pole."""
+    h, dt, fine = 0.5 / cells, 1 / steps / 20, []
+    stress = np.zeros(cells)
+    bending = (2 * np.eye(cells) - np.eye(cells, k=1) - np.eye(cells, k=-1)) / h**2
+    bending[0, 0], bending[-1, -1] = 3 / h**2, 1 / h**2
+    push = np.eye(cells)[-1] / h
+    rate = np.zeros(cells)
+    for _ in range(20 * steps):
+        before = rate
+        for _ in range(50):
+            rate = (10 * stress)**(1 / n)
+            slope = 10 / n * (10 * stress)**(1 / n - 1)
+            change = np.linalg.solve(np.diag(slope) + dt * bending,
+                                     rate - before + dt * (bending @ stress - push))
+            stress = np.maximum(stress - change, 0)
+            if np.abs(change).max() < 1e-10:
+                break
+        fine.append(h * rate.sum())
+    return np.array(fine[19::20])
+
+
+@pytest.mark.parametrize("unit, settings", [
+    (1, {}), (1e3, {}), (1e-3, {"Scheme/Formulation": "conservative"}),
+    (1, {"Scheme/Formulation": "nonlinear", "Time/Step": 0.005})], ids=str)
+def test_a_power_law_starts_from_rest_in_any_unit_of_time(run, unit, settings):
+    result = run(BOX, {"Mesh/Cells": "2, 16", "Mesh/Periodic": "x", "Scheme/Degree": 2,
+                       "Flow/Viscosity": f"0.1/{unit}*(shear_rate*{unit})^-0.8",
+                       "Flow/Body force": f"1/{unit}^2; 0", "Time/Step": 0.05 * unit,
+                       "Time/End": unit, "Output/Probes": "0.5, 0.5", **settings})
+    u = unit * result.table("probes")["u"].reshape(20, -1)[:, -1]
+    # The first step is of first order, and errs by a few per cent of its own gain.
+    assert u == pytest.approx(shear_thinning_start(0.2, 50), rel=0.01, abs=0.05 * u[0])
+    assert result.warnings == []
+
+
+def test_a_fluid_with_a_yield_stress_flows_again_after_a_rest(run):
+    result = run(BOX, {"Mesh/Cells": "1, 16", "Mesh/Periodic": "x", "Scheme/Degree": 2,
+                       "Flow/Viscosity": "1 + 0.25/shear_rate", "Time/Step": 0.02, "Time/End": 2,
+                       "Flow/Body force": "if(t < 0.5, 0.1, 1); 0", "Output/Probes": "0.5, 0.5"})
+    u = result.table("probes")["u"]
+    assert abs(u[20]) < 1e-5 and u[-1] == pytest.approx(0.25**2 / 2, rel=0.01)
+
+
+@pytest.mark.parametrize("n", [0.6, 1.4])
+def test_a_steady_buoyant_power_law_leaves_its_rest(run, n):
+    case = {"Ra": 1e4, "N": 8, "Flow/Viscosity": f"0.03*shear_rate^({n} - 1)"}
+    steady = run("heat/cavity", case)
+    marched = run("heat/cavity", {**case, "Time/Steady": "false", "Time/Step": 0.5,
+                                  "Time/End": 500, "Time/Steady tolerance": 1e-6,
+                                  "Scheme/Formulation": "nonlinear"})
+    # The step is in tau, and so moves the answer by a part of the mesh's error.
+    assert last(steady, "fluxes", "T_diffusive") == pytest.approx(
+        last(marched, "fluxes", "T_diffusive"), rel=0.01)

@@ -42,6 +42,9 @@ namespace vms
     /// Where the viscosity is that of the unknowns, evaluates it for @p x. Collective.
     void follow_viscosity(const Vector &x, bool with_slopes) const;
 
+    /// Where a is given: takes the viscosity of the flow @p x in place of that of a. Collective.
+    void take_viscosity_from(const Vector &x);
+
     /// The owned rows of F(x).
     void residual(const Vector &x, Vector &r) const;
 

@@ -24,6 +24,13 @@ namespace vms
     void evaluate(const CellTerms<dim> &cell_terms, const Vector &a, bool with_slopes,
                   StepData<dim> &step);
 
+    /// The rms error of the stress in the flow @p x that comes from the viscosity in @p step, as a
+    /// share of that stress. Collective.
+    double lag(const CellTerms<dim> &cell_terms, const Vector &x, const StepData<dim> &step);
+
+    /// Whether the last evaluation found no shear anywhere.
+    bool is_at_rest = false;
+
     /// For outputs. It raises no error.
     double at(const Point<dim> &x, double t, const Tensor<2, dim> &grad_u) const;
 
@@ -33,6 +40,18 @@ namespace vms
     PointViscosity checked(const Point<dim> &x, double t, double squared_rate,
                            bool with_slope) const;
     double value(const Point<dim> &x, double t, double squared_rate) const;
+
+    /// Sets squared_rates, and the least rate that goes with them.
+    void find_rates(const CellTerms<dim> &cell_terms, const Vector &a, const StepData<dim> &step);
+
+    /// The shear rate at which the Reynolds number of the whole domain is one.
+    double own_rate(double t) const;
+
+    Point<dim> place(const std::size_t point) const
+    {
+      const std::size_t n = space.gauss_shapes.size();
+      return space.gauss_shapes[point % n].position(space.points_of(point / n));
+    }
 
     const Space<dim> &space;
     std::vector<BoundaryFace<dim>> &faces;

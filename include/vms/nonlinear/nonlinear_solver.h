@@ -15,16 +15,6 @@ namespace vms
     unsigned int max_newton_iterations = 1;
   };
 
-  /// At any node. Collective.
-  template <int dim>
-  double top_speed(const Space<dim> &space, const Vector &x)
-  {
-    double squared = 0;
-    for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
-      squared = std::max(squared, Layout<dim>::velocity(x, node).norm_square());
-    return std::sqrt(mpi::max(squared, space.mesh.comm));
-  }
-
   /// Solves F(x) = 0 for the step that the equations have begun. x comes in as a guess that meets
   /// the constraints, and has its ghosts before and after. Failure raises NoConvergence.
   ///
@@ -36,7 +26,8 @@ namespace vms
   public:
     NonlinearSolver(Equations<dim> &equations, const SolverParameters &parameters);
 
-    /// Where a is given, F is linear: one correction solves it.
+    /// Where a is given, F is linear: one correction solves it. Only if the viscosity of a is far
+    /// from that of the result, as in a start from rest, is the solve repeated with a better one.
     void solve_linear(Vector &x);
 
     /// Newton's method with a line search and inexact linear solves.
@@ -64,6 +55,15 @@ namespace vms
     Vector correction; ///< What the last full step took away from x.
 
   private:
+    /// One linear solve, for the viscosity that the equations have.
+    void correct(Vector &x);
+
+    /// A law may have no derivative at rest, or a kink where the fluid yields. So Picard steps go
+    /// first, until the viscosity is about right.
+    void approach_viscosity(Vector &x);
+
+    void iterate_newton(Vector &x);
+
     /// Sets the weights of the norm, the rates, and solution_size.
     void choose_scales(const Vector &x);
 

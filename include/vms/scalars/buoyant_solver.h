@@ -26,6 +26,9 @@ namespace vms
     void take_step() override;
     void save_progress(FlowState &state) const override;
 
+    /// A viscosity's law may have no derivative at rest, so the first step needs none.
+    void leave_rest();
+
     /// The largest of the flow's and the scalars' own measures.
     double relative_residual();
 

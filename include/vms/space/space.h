@@ -1,5 +1,6 @@
 #pragma once
 
+#include <vms/base/mpi.h>
 #include <vms/linear_algebra/node_map.h>
 #include <vms/mesh/mesh.h>
 #include <vms/space/basis.h>
@@ -129,6 +130,16 @@ namespace vms
       x.grad_p += Layout<dim>::pressure(local, 0) * shapes.gradients[i];
     }
     return x;
+  }
+
+  /// The greatest speed at any node. Collective.
+  template <int dim>
+  double top_speed(const Space<dim> &space, const Vector &x)
+  {
+    double squared = 0;
+    for (std::size_t node = 0; node < space.nodes.halo.n_owned; ++node)
+      squared = std::max(squared, Layout<dim>::velocity(x, node).norm_square());
+    return std::sqrt(mpi::max(squared, space.mesh.comm));
   }
 
   /// An orthonormal basis of the directions in which a mesh is periodic.
