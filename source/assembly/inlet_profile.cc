@@ -2,6 +2,7 @@
 #include <vms/base/errors.h>
 #include <vms/base/mpi.h>
 #include <vms/base/text.h>
+#include <vms/base/warnings.h>
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
@@ -110,6 +111,33 @@ namespace vms
         }
     }
 
+    /// Raises an InputError unless the faces lie near a plane. Smoothed caps of vessels are rough,
+    /// or a little bent. @p normal is the mean one.
+    template <int dim>
+    void check_flatness(const std::vector<const BoundaryFace<dim> *> &faces,
+                        const Tensor<1, dim> &normal, const double area, const Name &name,
+                        const Mesh<dim> &mesh)
+    {
+      constexpr double most_degrees = 20, most_depth = 0.1;
+      double lowest = HUGE_VAL, highest = -HUGE_VAL;
+      for (const auto *face : faces)
+        for (const auto &point : face->points)
+        {
+          lowest = std::min(lowest, (point.x - mesh.lower) * normal);
+          highest = std::max(highest, (point.x - mesh.lower) * normal);
+        }
+      const double length = normal.norm(), degrees = std::acos(std::min(length, 1.)) * 180 / M_PI;
+      const double depth = (mpi::max(highest, mesh.comm) - mpi::min(lowest, mesh.comm)) / length /
+                           std::pow(area * length, 1. / (dim - 1));
+      if (degrees > most_degrees && !(depth < most_depth))
+        throw InputError(
+          name.origin + ": " + in_quotes(name.value) +
+          " is not flat, so it has no profile. Its faces tilt by about " + to_text(degrees, 2) +
+          " degrees from their mean plane. The limit is " + to_text(most_degrees) +
+          ", unless they all lie within a tenth of its width of that plane. Give each flat part a "
+          "name and a flow rate of its own, or set Type = velocity.");
+    }
+
     template <int dim>
     void add_to_section(const NodeMap &map, const BoundaryFace<dim> &face,
                         const std::vector<unsigned int> &on_face, const Vector &is_on_rim,
@@ -150,6 +178,7 @@ namespace vms
     const Conditions &conditions, const unsigned int patch, const Function &viscosity,
     const std::function<Tensor<1, dim>(unsigned int, const Tensor<1, dim> &)> &along_walls)
     : condition(conditions[patch])
+    , boundary(conditions.names[patch])
   {
     MPI_Comm comm = space.mesh.comm;
     const NodeMap &map = space.nodes;
@@ -177,10 +206,12 @@ namespace vms
     // The matrices, and this rank's share of each node's integral of shape function times normal.
     std::vector<Tensor<1, dim>> outflow(is_on_rim.size());
     Tensor<1, dim> normal;
+    std::vector<const BoundaryFace<dim> *> own_faces;
     double area = 0;
     for (const auto &face : faces)
       if (is_own(face.patch))
       {
+        own_faces.push_back(&face);
         const std::vector<unsigned int> on_face = nodes_of_face(space, face);
         add_to_section(map, face, on_face, is_on_rim, has_equation, entries);
         for (const auto &point : face.points)
@@ -198,13 +229,8 @@ namespace vms
       normal[d] = mpi::sum(normal[d], comm) / area;
     const CrossSection section(mpi::gather_everywhere(entries, comm));
 
-    // The mean normal is this short if the normals stray by about 2.5 degrees.
-    constexpr double flat_enough = 0.999;
-    const auto &[name, origin] = conditions.names[patch];
-    if (normal.norm() < flat_enough)
-      throw InputError(origin + ": " + in_quotes(name) +
-                       " is not flat, so it has no profile. Give each flat part a name and a flow "
-                       "rate of its own, or set Type = velocity.");
+    const auto &[name, origin] = boundary;
+    check_flatness(own_faces, normal, area, boundary, space.mesh);
     if (section.numbers.empty())
       throw InputError(
         origin + ": all nodes of " + in_quotes(name) +
@@ -224,21 +250,47 @@ namespace vms
     const double nu =
       viscosity.preview(middle.begin_raw(), dim, 0, 8 * std::sqrt(mean_square) / (area * width))[0];
 
-    for (Mode &mode : modes)
+    const auto at_nodes = [&](const std::vector<Complex> &on_section)
     {
-      // Without a rim, only this tiny shift keeps the steady matrix regular.
-      const Complex shift(1e-10 / (width * width), mode.omega > 0 && nu > 0 ? mode.omega / nu : 0);
-      const auto phi = condition.inlet->profile == Inlet::Profile::flat ?
-                         std::vector<Complex>(section.numbers.size(), 1) :
-                         section.solve(shift);
+      std::vector<Complex> phi;
+      phi.reserve(nodes.size());
       Complex flow = 0;
       for (std::size_t k = 0; k < nodes.size(); ++k)
-        flow -= mode.phi.emplace_back(phi[section.numbers.at(map.halo.global(nodes[k]))]) *
+        flow -= phi.emplace_back(on_section[section.numbers.at(map.halo.global(nodes[k]))]) *
                 (directions[k] * outflow[nodes[k]]);
       flow = {mpi::sum(flow.real(), comm), mpi::sum(flow.imag(), comm)};
-      for (Complex &value : mode.phi)
+      for (Complex &value : phi)
         value /= flow;
+      return std::pair(phi, flow.real());
+    };
+    const auto flat = [&]
+    { return at_nodes(std::vector<Complex>(section.numbers.size(), 1)).first; };
+    if (condition.inlet->profile == Inlet::Profile::flat)
+    {
+      modes[0].phi = flat();
+      return;
     }
+
+    // Without a rim, only this tiny shift keeps the steady matrix regular.
+    const double tiny_shift = 1e-10 / (width * width);
+    const auto [laminar, flow] = at_nodes(section.solve(tiny_shift));
+    modes[0].phi = laminar;
+    for (std::size_t k = 1; k < modes.size(); ++k)
+      modes[k].phi = at_nodes(section.solve({tiny_shift, nu > 0 ? modes[k].omega / nu : 0})).first;
+
+    // In a pipe, the mean of the unscaled phi is D^2 / 32. So this is about the hydraulic diameter
+    // of any section, also of one that planes of symmetry have cut.
+    const bool has_rim = flow / area < 0.5 / tiny_shift;
+    reynolds_per_rate = has_rim && nu > 0 ? std::sqrt(32 * flow / area) / (area * nu) : 0;
+
+    const Vector is_on_turbulent_wall = nodes_on(
+      space, faces, [&](const unsigned int other) { return conditions[other].reads_far_side; });
+    if (!mpi::any(std::inner_product(is_on_inlet.begin(), is_on_inlet.end(),
+                                     is_on_turbulent_wall.begin(), 0.) > 0,
+                  comm))
+      return;
+    // The turbulent profile is nearly flat, and the first cells of a wall function hold its fall.
+    turbulent_phi = flat();
   }
 
   template <int dim>
@@ -269,6 +321,23 @@ namespace vms
   }
 
   template <int dim>
+  double InletProfile<dim>::turbulent_share(const double rate) const
+  {
+    // Between these Reynolds numbers, the flow in a pipe turns turbulent.
+    constexpr double laminar_below = 2300, turbulent_above = 4000;
+    const double reynolds = std::abs(rate) * reynolds_per_rate;
+    if (turbulent_phi)
+      return std::clamp((reynolds - laminar_below) / (turbulent_above - laminar_below), 0., 1.);
+    if (reynolds > turbulent_above)
+      warn(boundary.origin + ": the Profile is that of laminar flow, but at a Reynolds number of " +
+             to_text(reynolds, 2) +
+             " the flow in a long duct is turbulent, and far flatter. Unless yours stays laminar, "
+             "set Profile = flat.",
+           boundary.origin + ": laminar");
+    return 0;
+  }
+
+  template <int dim>
   std::vector<Tensor<1, dim>> InletProfile<dim>::velocities(const double t) const
   {
     // The steady profile takes whatever the harmonics leave of the rate.
@@ -278,8 +347,14 @@ namespace vms
     {
       const Complex rate = mode->omega > 0 ? mode->rate * std::polar(1., mode->omega * t) : rest;
       rest -= rate.real();
+      const double share =
+        mode->omega > 0 ? 0 : turbulent_share(modes.size() > 1 ? mode->rate.real() : rate.real());
       for (std::size_t k = 0; k < nodes.size(); ++k)
-        result[k] += (rate * mode->phi[k]).real() * directions[k];
+        result[k] +=
+          (rate *
+           (share > 0 ? (1 - share) * mode->phi[k] + share * turbulent_phi->at(k) : mode->phi[k]))
+            .real() *
+          directions[k];
     }
     return result;
   }

@@ -181,3 +181,49 @@ def test_a_run_resumed_in_mid_beat_matches_an_unbroken_one(run):
     ({"Flow/Density": 0}, ["Flow/Density"])], ids=range(11))
 def test_slips_are_named(run, entries, words):
     assert run.attempt(BOX, {**wall("xmax", "outflow"), **entries}).says(2, *words)
+
+
+@pytest.mark.parametrize("rows", ["5 2\n0 1\n0.25 1.5\n0.5 1\n0.75 0.5\n1 1\n",
+                                  "5\n0 1\n0.25 1.5\n0.5 1\n0.75 0.5\n1 1\n",
+                                  "t;Q\n0;1\n0,25;1,5\n0,5;1\n0,75;0,5\n1;1\n",
+                                  "0,000\t1,000\n0,250\t1,500\n0,750\t0,500\n1,000\t1,000\n"])
+def test_a_table_with_counts_or_decimal_commas(run, rows):
+    result = run(BOX, {**CHANNEL, "Boundaries/xmin/Type": "flow rate", **wall("xmax", "outflow"),
+                       "Boundaries/xmin/Table": run.write("rate.txt", rows), "Time/Step": 0.025,
+                       "Time/End": 1.75})
+    assert series(result, "xmin", "flow_rate")[-1] == pytest.approx(-0.5) and not result.warnings
+
+
+@pytest.mark.parametrize("rows, status, words", [
+    ("0 1\n0.25 1.5\n5 1\n0.75 0.5\n1 1\n", 0, ["rate.txt:3", "out of order"]),
+    (",t,Q\n0,0,1\n1,0.5,2\n2,1,1\n", 0, ["rate.txt", "counts the rows"]),
+    ("0;1,250\n1;1,500\n2;1,250\n", 2, ["rate.txt:1", "decimal point"])])
+def test_a_table_that_may_mean_something_else(run, rows, status, words):
+    result = run.attempt(BOX, {"Boundaries/xmin/Type": "flow rate", **wall("xmax", "outflow"),
+                               "Boundaries/xmin/Table": run.write("rate.txt", rows)},
+                         flags=["--check"])
+    assert result.says(2, *words) if status else all(word in result.warnings[0] for word in words)
+
+
+@pytest.mark.parametrize("roughness, points", [(0.005, 20), (0.005, 100), (0.2, 4)])
+def test_a_rough_cap_runs_along_its_mean_normal(run, roughness, points):
+    geo = run.write("cap.geo", f"""n = {points};
+For i In {{0:n}}
+  Point(i + 1) = {{{roughness} * (-1)^i, i / n, 0, 0.2}};
+EndFor
+Point(n + 2) = {{2, 1, 0, 0.3}}; Point(n + 3) = {{2, 0, 0, 0.3}};
+For i In {{1:n + 3}}
+  Line(i) = {{i, i % (n + 3) + 1}};
+EndFor
+Curve Loop(1) = {{1:n + 3}}; Plane Surface(1) = {{1}}; Physical Surface(1) = {{1}};
+Physical Curve("cap") = {{1:n}}; Physical Curve("end") = {{n + 2}};
+Physical Curve("wall") = {{n + 1, n + 3}};
+""")
+    result = run.attempt(BOX, {**STEADY, "Mesh/Type": "file", "Mesh/File": geo, "Flow/Viscosity": 1,
+                               **wall("cap", "flow rate", 1), **wall("end", "outflow"),
+                               "Output/Fluxes": "end", "Output/Probes": "0.3, 0.5"})
+    if roughness > 0.1:
+        assert result.says(2, "'cap' is not flat", "58 degrees", "limit is 20")
+    else:
+        assert last(result, "fluxes", "flow_rate") == pytest.approx(1, rel=1e-5)
+        assert last(result, "probes", "u") == pytest.approx(1.5, rel=0.03)

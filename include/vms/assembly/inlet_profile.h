@@ -16,7 +16,9 @@ namespace vms
   ///
   /// on the cross-section, and phi = 0 at the walls. This is solved on the boundary's own faces:
   /// for omega = 0, and for Womersley's profile also for each harmonic of the rate. Each phi is
-  /// then scaled so that its nodal values carry exactly a unit of flow.
+  /// then scaled so that its nodal values carry exactly a unit of flow. Beside a wall function, and
+  /// at a
+  /// Reynolds number that makes it so, the steady profile is that of turbulent flow.
   template <int dim>
   class InletProfile
   {
@@ -47,6 +49,12 @@ namespace vms
     /// Sets the modes' frequencies and rates.
     void analyse_rate();
 
+    /// Of the steady profile, at this rate. Warns where it ought to be turbulent and cannot.
+    double turbulent_share(double rate) const;
+
+    const Name boundary;
+    double reynolds_per_rate = 0;
+    std::optional<std::vector<Complex>> turbulent_phi;
     std::vector<Tensor<1, dim>> directions;
     std::vector<Mode> modes; ///< The steady one first.
   };

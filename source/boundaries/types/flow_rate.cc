@@ -17,8 +17,9 @@ namespace vms
       {
         entries
           .add("Boundaries/*/Profile", "developed",
-               "developed is that of steady flow in a straight duct of this cross-section, and "
-               "womersley that of periodic flow. flat is uniform but for its rim.")
+               "developed is that of steady flow in a straight duct of this cross-section: "
+               "laminar, or beside a wall function flat from Re 4000. womersley is that of "
+               "periodic flow. flat is uniform but for its rim.")
           .one_of({"developed", "flat", "womersley"})
           .only_if("Type is flow rate");
         entries
@@ -76,11 +77,12 @@ namespace vms
                       to_text(first) + " to " + to_text(last) +
                       ". Give it one period, and check Table scales.");
         constexpr double noticeable_jump = 0.05;
-        if (!period.given() &&
+        if (inlet->period < (1 + 1e-9) * (last - first) &&
             std::abs(table(last) - table(first)) > noticeable_jump * table.largest_magnitude())
           warn(file.origin + ": ends at " + to_text(table(last)) + " and starts again at " +
                to_text(table(first)) +
-               ", so the flow jumps. Repeat the first row at the end, or give the Period.");
+               ", so the flow jumps. Add a last row with the first rate, one period after the "
+               "first row, or give a Period that is longer than the table.");
         table.repeat(inlet->period);
 
         Symbols symbols;
