@@ -5,6 +5,7 @@
 #include <vms/run/mesh_report.h>
 #include <vms/run/run_record.h>
 #include <vms/run/stop_request.h>
+#include <vms/scalars/scalar_checks.h>
 #include <vms/simulation.h>
 #include <vms/time/step_control.h>
 
@@ -92,14 +93,19 @@ namespace vms
 
       void march_in_time()
       {
-        const StepControl control(parameters.time, parameters.landing_period, state);
+        StepControl control(parameters.time, parameters.landing_period, state);
         const unsigned int adaptation_interval = parameters.refinement.interval;
         StepReport report = discretisation->stepper.measure(state.solution());
         for (bool is_finished = control.is_finished(); !is_finished && stopped_by.empty();)
         {
           report = take_step(control, report);
-          report.has_settled = discretisation->steady_detector.has_settled(state);
-          is_finished = report.has_settled || control.is_finished();
+          report.has_settled = discretisation->steady_detector.has_settled(state, report.changes);
+          report.is_final = is_finished = report.has_settled || control.is_finished();
+          if (report.has_settled)
+            warn_of_unstable_rest(discretisation->stepper.scalar_stepper.buoyancy,
+                                  discretisation->equations, state.solution());
+          else if (is_finished)
+            discretisation->steady_detector.warn_if_awaited(state);
           stopped_by = is_finished ? "" : stop_request.reason(comm);
           report.is_last = is_finished || !stopped_by.empty();
           record->after_step(*discretisation, report);
@@ -116,11 +122,11 @@ namespace vms
 
       /// An adapted step that fails, or overshoots the Courant number, is repeated with a smaller
       /// one.
-      StepReport take_step(const StepControl &control, const StepReport &present)
+      StepReport take_step(StepControl &control, const StepReport &present)
       {
         const Stopwatch watch;
         const auto forcing_change = [&](const double dt)
-        { return discretisation->forcing.relative_change(state.time, dt); };
+        { return discretisation->forcing.relative_change(state.time, dt, parameters.time.step); };
         std::optional<StepControl::Step> step = control.next(present, forcing_change);
         StepReport report;
         for (unsigned int n_failures = 0; step;)
@@ -136,7 +142,9 @@ namespace vms
             log << "Step " << state.step + 1
                 << " failed, and is repeated with dt = " << to_text(step->size, 3) << ".\n";
           }
-        discretisation->stepper.accept(state);
+        report.is_forced = discretisation->forcing.changes_within(state.time, report.dt);
+        report.changes = discretisation->stepper.accept(state);
+        control.note_error(report);
         report.wall_seconds = watch.seconds();
         return report;
       }
@@ -157,7 +165,8 @@ namespace vms
             return;
           discretisation->stepper.accept(state);
           report->wall_seconds = watch.seconds();
-          report->is_last = is_finished = state.step > steps_marched + parameters.refinement.cycles;
+          report->is_final = report->is_last = is_finished =
+            state.step > steps_marched + parameters.refinement.cycles;
           record->after_step(*discretisation, *report);
 
           if (!is_finished)

@@ -4,10 +4,19 @@
 
 namespace vms
 {
+  namespace
+  {
+    FlowState &leaving_mesh(FlowState &state)
+    {
+      state.leave_mesh();
+      return state;
+    }
+  } // namespace
+
   template <int dim>
   StateTransfer<dim>::StateTransfer(Mesh<dim> &mesh, const Space<dim> &space, FlowState &state)
     : mesh(mesh)
-    , record_layout(state, Layout<dim>::n_components, space.nodes.nodes_per_cell)
+    , record_layout(leaving_mesh(state), Layout<dim>::n_components, space.nodes.nodes_per_cell)
     , records(mesh.triangulation.n_active_cells())
   {
     for (const auto &cell : mesh.owned_cells())
@@ -31,7 +40,6 @@ namespace vms
             basis.at((xi + CoarseMesh<dim>::corner(child)) / 2).values);
       }
     }
-    state.leave_mesh();
   }
 
   namespace

@@ -87,10 +87,11 @@ namespace vms
     for (unsigned int patch = 0; patch < conditions.size(); ++patch)
       if (conditions.has_condition(patch) && conditions[patch].is_open() &&
           has_free_node[patch] == 0)
-        warn_of_no_effect(conditions.names[patch].origin,
-                          "all nodes of " + in_quotes(conditions.names[patch].value) +
-                            " are also on walls, so that no fluid can pass: it needs two cells "
-                            "across, or Scheme/Degree = 2");
+        warn(conditions.names[patch].origin + ": has no effect, because all nodes of " +
+             in_quotes(conditions.names[patch].value) +
+             " are also on walls, so that no fluid can pass. Set Scheme/Degree = 2, or use at "
+             "least two "
+             "cells across it.");
 
     const Halo &halo = space.nodes.halo;
     std::vector<double> first_node(parts.size(), HUGE_VAL);
@@ -245,7 +246,8 @@ namespace vms
              "the part of the mesh about " + point_text(parts[part].zero_at.begin_raw(), dim)) +
           " is closed, but at t = " + to_text(t) + " the boundary velocities have a net flux of " +
           to_text(std::abs(net[part])) + (net[part] > 0 ? " out of" : " into") +
-          " it. Balance them, or make one boundary an outflow or a traction.");
+          " it. Balance them, or open one boundary: as an outflow if fluid only leaves there, or "
+          "else with Type = pressure.");
   }
 
   template <int dim>

@@ -67,8 +67,9 @@ namespace vms
       entry("File").fail("an STL file needs Dimension = 3. In 2D, give a Level set.");
     if (level_set.depends_on_time())
       entry("Level set")
-        .fail("uses t, but bodies cannot move. Remove t, and give the surface's velocity in "
-              "Boundaries.");
+        .fail("uses t, but bodies cannot move. Remove t. For a body that moves at U(t) without "
+              "turning, work in its frame: give the far fluid the velocity -U, and set Flow/Body "
+              "force to -dU/dt.");
 
     holds_fluid = entry("Fluid").choice<bool>();
     level = {unsigned(entry("Level").integer(0, most_refinement_levels)), entry("Level").origin};

@@ -91,7 +91,8 @@ namespace vms
       subsection.condition = read_condition(type.given() ? type : default_type, entries);
       const bool uses_value = subsection.condition && subsection.condition->value.given();
       if (!type.given() && !uses_value)
-        value.fail("this value would be ignored. Set Type = velocity or traction beside it.");
+        value.fail("this value would be ignored. Set a Type that takes it, such as velocity or "
+                   "pressure, beside it.");
       subsection.description =
         subsection.condition->type_name + (uses_value ? " " + in_quotes(value.text) : "");
     }

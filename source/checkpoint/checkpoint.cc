@@ -117,7 +117,7 @@ namespace vms
   {
     const std::string cure =
       " To go on from it on another mesh or degree, drop --resume and name its "
-      "directory in Flow/Initial solution.";
+      "directory in Flow/Initial solution. Time then starts again at 0.";
     // The file's name alone may change harmlessly, so it is blamed last.
     for (const bool blame_file : {false, true})
       for (const auto &[path, entry] : parameters.fixed_entries)

@@ -41,6 +41,18 @@ namespace vms
     return full_solution;
   }
 
+  template <int dim>
+  const Vector &Flow<dim>::cell_residual() const
+  {
+    if (!std::exchange(has_residual, true))
+    {
+      residual.assign(state.solution().size(), 0);
+      equations.cell_terms->add_residual(state.solution(), residual);
+      equations.boundary_terms.add_left_by_cells(state.solution(), residual);
+    }
+    return residual;
+  }
+
   template class Flow<2>;
   template class Flow<3>;
 } // namespace vms

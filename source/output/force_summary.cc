@@ -62,11 +62,13 @@ namespace vms
 
   void summarise_forces(const std::vector<std::string> &table, const std::string &boundary,
                         const double from, const unsigned int last_step, const ForceScales &scales,
-                        const Force &stream, Summary &all)
+                        const Force &of_reference, const Force &stream, Summary &all)
   {
-    const ForceHistory history = read_forces(table, boundary, from, last_step);
+    ForceHistory history = read_forces(table, boundary, from, last_step);
     if (history.times.empty())
       return;
+    for (Force &force : history.forces)
+      force -= of_reference;
     const Signal cd = history.along(scales.drag_direction / scales.force);
     const Signal cl = history.along(scales.lift_direction / scales.force);
 
@@ -80,7 +82,8 @@ namespace vms
     Summary &summary = all["forces"][boundary];
     summary.set("from", swing.from);
     summary.set("to", swing.to);
-    summary.set("mean_drag", cd.mean(swing.from, swing.to) * scales.force);
+    summary.set("mean_drag", cd.mean(swing.from, swing.to) * scales.force +
+                               of_reference * scales.drag_direction);
     summary.set("mean_cd", cd.mean(swing.from, swing.to));
     summary.set("mean_cl", cl.mean(swing.from, swing.to));
     summary.set("max_cd", cd.highest());

@@ -17,6 +17,11 @@ namespace vms
       load.force += in_space(force);
       load.moment += cross_product_3d(in_space(arm), in_space(force));
     }
+
+    void sum_over_ranks(Load &load, MPI_Comm comm)
+    {
+      MPI_Allreduce(MPI_IN_PLACE, &load, sizeof(load) / sizeof(double), MPI_DOUBLE, MPI_SUM, comm);
+    }
   } // namespace
 
   template <int dim>
@@ -50,18 +55,15 @@ namespace vms
         nodes.emplace_back(node, sums[node].places / sums[node].count);
 
     for (const auto &face : equations.faces)
-      for (const auto &point : face.on_surface())
-        area += patches.count(face.patch) > 0 ? point.JxW : 0;
+      for (std::size_t q = 0; q < face.points.size() && patches.count(face.patch) > 0; ++q)
+      {
+        const FacePoint<dim> &point = face.points[q];
+        area += face.on_surface()[q].JxW;
+        add_force(of_unit_pressure, point.x + point.wall.gap.d - this->centre,
+                  (face.is_shifted() ? point.wall.gap.surface : point.wall.n) * point.JxW);
+      }
     area = mpi::sum(area, space.mesh.comm);
-  }
-
-  template <int dim>
-  Vector LoadedWall<dim>::cell_residual(const Flow<dim> &flow)
-  {
-    Vector r = flow.space().nodes.zero_vector();
-    flow.equations.cell_terms->add_residual(flow.state.solution(), r);
-    flow.equations.boundary_terms.add_left_by_cells(flow.state.solution(), r);
-    return r;
+    sum_over_ranks(of_unit_pressure, space.mesh.comm);
   }
 
   template <int dim>
@@ -94,9 +96,9 @@ namespace vms
       // The test function reaches onto this neighbour, whose share of the reaction is taken back.
       if (condition.is_open() || condition.is_shifted())
         continue;
-      Tensor<1, dim> h = natural_traction(scheme.nu, x, n);
-      if (condition.is_impermeable())
-        h = ((h + condition.evaluate(scheme, point.wall, x.u, x).v) * n) * n;
+      const Tensor<1, dim> h = condition.is_impermeable() ?
+                                 condition.normal_reaction(scheme, point.wall, x) :
+                                 natural_traction(scheme.nu, x, n);
       for (unsigned int i = 0; i < test.size(); ++i)
         add_force(load, equations.space.points_of(face.cell)[i] - centre,
                   test[i] * point.shapes.values[i] * point.JxW * h);
@@ -122,6 +124,7 @@ namespace vms
 
     for (std::size_t q = 0; q < face.points.size(); ++q)
     {
+
       const FacePoint<dim> &point = face.points[q], &across = face.across_gap[q];
       const Wall<dim> &wall = point.wall;
       const auto x = point.fields(local.data());
@@ -156,9 +159,9 @@ namespace vms
   }
 
   template <int dim>
-  std::vector<std::pair<Point<dim>, Tensor<1, dim>>>
-  LoadedWall<dim>::nodal_reactions(Vector r) const
+  std::vector<std::pair<Point<dim>, Tensor<1, dim>>> LoadedWall<dim>::nodal_reactions() const
   {
+    Vector r = flow.cell_residual();
     equations.boundary_terms.add_residual(flow.state.solution(), r, patches);
     std::vector<std::pair<Point<dim>, Tensor<1, dim>>> reactions;
     reactions.reserve(nodes.size());
@@ -168,10 +171,10 @@ namespace vms
   }
 
   template <int dim>
-  Load LoadedWall<dim>::load(Vector r) const
+  Load LoadedWall<dim>::load() const
   {
     Load load;
-    for (const auto &[at, reaction] : nodal_reactions(std::move(r)))
+    for (const auto &[at, reaction] : nodal_reactions())
       add_force(load, at - centre, reaction);
     const auto reference = flow.reference_pressure();
     for (const auto &face : equations.faces)
@@ -179,8 +182,7 @@ namespace vms
         add_shifted_face(face, reference, load);
       else
         add_face(face, reference, load);
-    MPI_Allreduce(MPI_IN_PLACE, &load, sizeof(load) / sizeof(double), MPI_DOUBLE, MPI_SUM,
-                  equations.space.mesh.comm);
+    sum_over_ranks(load, equations.space.mesh.comm);
     for (auto *part : {&load.force, &load.moment, &load.pressure, &load.viscous})
       *part *= flow.density();
     return load;

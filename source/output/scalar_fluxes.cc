@@ -1,3 +1,4 @@
+#include <vms/output/flux_recovery.h>
 #include <vms/output/scalar_fluxes.h>
 
 namespace vms
@@ -7,7 +8,7 @@ namespace vms
                                   const bool solves_equation)
     : equation(scalar.equation)
     , T(std::move(values))
-    , correction(T.size())
+
     , correction_on_body(equation.flow.conditions.size())
     , time(time)
   {
@@ -15,30 +16,40 @@ namespace vms
       return;
     correct_bodies();
 
-    // For each node, the integrals of its shape function times the gradient's flux, and times one.
-    const NodeMap &nodes = equation.nodes();
-    Vector integrals(2 * T.size());
-    std::vector<double> local;
-    for (const auto &face : equation.flow.faces)
-      if (equation.boundaries.has_given_value(face.patch) && !face.is_shifted())
-      {
-        local.assign(2 * nodes.nodes_per_cell, 0);
-        for (const auto &point : face.points)
-        {
-          const double flux = at(face, point).diffusive;
-          for (std::size_t k = 0; k < local.size(); ++k)
-            local[k] += point.shapes.values[k / 2] * point.JxW * (k % 2 == 0 ? flux : 1);
-        }
-        nodes.scatter_add(face.cell, local.data(), 2, integrals.data());
-      }
-    nodes.halo.reduce(integrals.data(), 2);
-
     Vector inflow;
     equation.unconstrained_residual(T, inflow, true);
-    for (std::size_t node = 0; node < nodes.halo.n_owned; ++node)
-      if (equation.boundaries.is_fixed(node))
-        correction[node] = (-inflow[node] - integrals[2 * node]) / integrals[2 * node + 1];
-    nodes.halo.update(correction.data(), 1);
+    correction = flux_correction(
+      equation.flow, 1, inflow,
+      [&](const auto &face) { return equation.boundaries.holds_nodes(face); },
+      [&](const auto &face, const auto &point, double *flux)
+      {
+        *flux = at(face, point).diffusive;
+        return true;
+      });
+  }
+
+  template <int dim>
+  ScalarFluxes<dim>::ScalarFluxes(const Scalar<dim> &scalar, Vector mean, const FlowState &state)
+    : ScalarFluxes(scalar, std::move(mean), state.time, false)
+  {
+    is_mean = true;
+    correction = state.values_of(sums_name());
+    if (const auto sums = state.numbers.find(sums_name()); sums != state.numbers.end())
+      for (std::size_t patch = 0;
+           patch + 1 < sums->second.size() && patch < correction_on_body.size(); ++patch)
+        correction_on_body[patch] = sums->second[patch + 1] / sums->second[0];
+  }
+
+  template <int dim>
+  void ScalarFluxes<dim>::add_to_average(FlowState &state, const double weight) const
+  {
+    add_weighted(state, sums_name(), correction, 1, weight);
+    // The duration, and then a sum for each patch.
+    std::vector<double> &sums = state.numbers[sums_name()];
+    sums.resize(1 + correction_on_body.size());
+    sums[0] += weight;
+    for (std::size_t patch = 0; patch < correction_on_body.size(); ++patch)
+      sums[1 + patch] += weight * correction_on_body[patch];
   }
 
   template <int dim>
@@ -80,10 +91,14 @@ namespace vms
     const auto [value, slope] = value_and_slope(point, local);
     if (!equation.boundaries.has_given_value(face.patch))
       return {value, equation.boundaries.outward_flux(face.patch, point.x, time, value)};
-    equation.nodes().gather(face.cell, correction.data(), 1, local.data());
-    return {value, -equation.parameters.diffusivity * slope + (face.is_shifted() ?
-                                                                 correction_on_body[face.patch] :
-                                                                 value_and_slope(point, local)[0])};
+    double flux = -equation.parameters.diffusivity * slope;
+    if (face.is_shifted())
+      flux += correction_on_body[face.patch];
+    else if (is_mean || equation.boundaries.holds_nodes(face))
+      flux += weighted_at<1>(equation.nodes(), correction, face, point).value_or(Tensor<1, 1>())[0];
+    else
+      flux += equation.boundaries.penalty_flux(face, point, time, value);
+    return {value, flux};
   }
 
   template class ScalarFluxes<2>;

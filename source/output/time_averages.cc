@@ -23,6 +23,8 @@ namespace vms
   void TimeAverages<dim>::add(const Vector &x, const double weight)
   {
     state.number("averages.duration") += weight;
+    state.number("averages.last_weight") = weight;
+    state.number("averages.last_step") = state.step;
     StateField &field = state.fields["averages.sums"];
     const std::size_t n_nodes = Layout<dim>::node_of(x.size());
     field.width = width;

@@ -1,3 +1,5 @@
+
+#include <vms/output/flux_recovery.h>
 #include <vms/output/surface_means.h>
 #include <vms/output/wall_shear.h>
 
@@ -5,18 +7,12 @@ namespace vms
 {
   namespace
   {
-    /// At each node, the time integrals of the shear and of one.
     const char *const shear_sums_name = "averages.wall_shear";
+    const char *const correction_sums_name = "averages.wall_shear_correction";
 
-    template <int dim>
-    struct ShearSum
-    {
-      Tensor<1, dim> shear;
-      double weight = 0;
-    };
-
-    template <int dim>
-    constexpr unsigned int shear_sum_width = sizeof(ShearSum<dim>) / sizeof(double);
+    /// The state keeps the last correction, for a resumed run may take no further step.
+    const char *const correction_name = "this_mesh.wall_shear_correction";
+    const char *const corrected_step_name = "this_mesh.wall_shear_step";
   } // namespace
 
   template <int dim>
@@ -33,8 +29,88 @@ namespace vms
   }
 
   template <int dim>
-  Tensor<1, dim> WallShear<dim>::at(const BoundaryFace<dim> &face, const FacePoint<dim> &point,
-                                    const double *local) const
+  void WallShear<dim>::recover() const
+  {
+    if (std::exchange(flow.state.number(corrected_step_name), flow.state.step) == flow.state.step)
+      return;
+    const Equations<dim> &equations = flow.equations;
+    const Vector &solution = flow.state.solution();
+    Vector pull = flow.cell_residual();
+    equations.boundary_terms.add_residual(solution, pull);
+    equations.nodes().halo.reduce(pull.data(), Layout<dim>::n_components);
+
+    const auto is_constrained = [&](const BoundaryFace<dim> &face)
+    { return is_corrected(face.patch) || equations.conditions[face.patch].is_impermeable(); };
+    const auto load_at =
+      [&](const BoundaryFace<dim> &face, const FacePoint<dim> &point, double *load)
+    {
+      const auto local = flow.space().cell_values(face.cell, solution);
+      const auto x = point.fields(local.data());
+      const Tensor<1, dim> h = is_corrected(face.patch) ?
+                                 natural_traction(viscosity(point, local.data()), x, point.wall.n) :
+                                 equations.conditions[face.patch].normal_reaction(
+                                   at_wall(equations.step.scheme, point.wall), point.wall, x);
+      std::transform(h.begin_raw(), h.end_raw(), load, std::negate<>());
+      return is_corrected(face.patch);
+    };
+    flow.state.fields[correction_name] = {
+      StateField::Place::nodes, dim + 1,
+      smoothed(flux_correction(equations, dim, pull, is_constrained, load_at))};
+  }
+
+  template <int dim>
+  Vector WallShear<dim>::smoothed(const Vector &correction) const
+  {
+    std::set<unsigned int> patches;
+    for (unsigned int patch = 0; patch < flow.equations.conditions.size(); ++patch)
+      if (flow.equations.conditions.has_condition(patch) && is_corrected(patch))
+        patches.insert(patch);
+    Tensor<1, dim> mean;
+    return surface_means(flow.equations, patches, dim + 1,
+                         [&](const auto &face, const auto &point, double *values)
+                         {
+                           if (&point == face.points.data())
+                           {
+                             double area = 0;
+                             mean = 0;
+                             for (const auto &each : face.points)
+                             {
+                               mean += weighted_at<dim>(flow.space().nodes, correction, face, each)
+                                         .value_or(Tensor<1, dim>()) *
+                                       each.JxW;
+                               area += each.JxW;
+                             }
+                             mean /= area;
+                           }
+                           *std::copy_n(mean.begin_raw(), dim, values) = 1;
+                         });
+  }
+
+  template <int dim>
+  std::optional<Tensor<1, dim>> WallShear<dim>::along_wall(const std::string &name,
+                                                           const BoundaryFace<dim> &face,
+                                                           const FacePoint<dim> &point) const
+  {
+    auto found = weighted_at<dim>(flow.space().nodes, flow.state.values_of(name), face, point);
+    if (found)
+      *found -= (*found * point.wall.n) * point.wall.n;
+    return found;
+  }
+
+  template <int dim>
+  Tensor<1, dim> WallShear<dim>::at(const BoundaryFace<dim> &face,
+                                    const FacePoint<dim> &point) const
+  {
+    Tensor<1, dim> shear =
+      plain_at(face, point, flow.space().cell_values(face.cell, flow.state.solution()).data());
+    if (is_corrected(face.patch) && flow.state.number(corrected_step_name) == flow.state.step)
+      shear += flow.density() * along_wall(correction_name, face, point).value_or(Tensor<1, dim>());
+    return shear;
+  }
+
+  template <int dim>
+  Tensor<1, dim> WallShear<dim>::plain_at(const BoundaryFace<dim> &face,
+                                          const FacePoint<dim> &point, const double *local) const
   {
 
     const BoundaryCondition &condition = flow.equations.conditions[face.patch];
@@ -62,48 +138,42 @@ namespace vms
   template <int dim>
   Vector WallShear<dim>::at_nodes(const std::set<unsigned int> &patches) const
   {
-    return surface_means(flow.equations, patches, shear_sum_width<dim>,
+    return surface_means(flow.equations, patches, dim + 1,
                          [&](const auto &face, const auto &point, double *values)
-                         {
-                           const Tensor<1, dim> shear =
-                             at(face, point,
-                                flow.space().cell_values(face.cell, flow.state.solution()).data());
-                           *std::copy_n(shear.begin_raw(), dim, values) = 1;
-                         });
+                         { *std::copy_n(at(face, point).begin_raw(), dim, values) = 1; });
   }
 
   template <int dim>
-  void WallShear<dim>::add_to_average(const double weight)
+  void WallShear<dim>::add_to_average(const double weight) const
   {
     if (nonlinear_patches.empty())
       return;
-    const Vector shear = at_nodes(nonlinear_patches);
-    StateField &field = flow.state.fields[shear_sums_name];
-    field.width = shear_sum_width<dim>;
-    field.values.resize(shear.size());
-    for (std::size_t k = 0; k < shear.size(); ++k)
-      field.values[k] += weight * shear[k];
+    if (std::any_of(nonlinear_patches.begin(), nonlinear_patches.end(),
+                    [&](const unsigned int patch) { return is_corrected(patch); }))
+      recover();
+    add_weighted(flow.state, shear_sums_name, at_nodes(nonlinear_patches), dim, weight);
+  }
+
+  template <int dim>
+  void WallShear<dim>::add_correction_to_average(const double weight) const
+  {
+    recover();
+    add_weighted(flow.state, correction_sums_name, flow.state.values_of(correction_name), dim,
+                 weight);
   }
 
   template <int dim>
   Tensor<1, dim> WallShear<dim>::mean_at(const BoundaryFace<dim> &face, const FacePoint<dim> &point,
                                          const double *mean) const
   {
-    const auto field = flow.state.fields.find(shear_sums_name);
-    if (nonlinear_patches.count(face.patch) == 0 || field == flow.state.fields.end())
-      return at(face, point, mean);
-
-    std::vector<ShearSum<dim>> local(point.shapes.values.size());
-    flow.space().nodes.gather(face.cell, field->second.values.data(), shear_sum_width<dim>,
-                              reinterpret_cast<double *>(local.data()));
-    ShearSum<dim> sum;
-    for (unsigned int i = 0; i < local.size(); ++i)
-    {
-      sum.shear += point.shapes.values[i] * local[i].shear;
-      sum.weight += point.shapes.values[i] * local[i].weight;
-    }
-    return sum.weight > 0 ? (sum.shear - (sum.shear * point.wall.n) * point.wall.n) / sum.weight :
-                            at(face, point, mean);
+    if (nonlinear_patches.count(face.patch) > 0)
+      if (const auto averaged = along_wall(shear_sums_name, face, point))
+        return *averaged;
+    Tensor<1, dim> shear = plain_at(face, point, mean);
+    if (is_corrected(face.patch))
+      shear +=
+        flow.density() * along_wall(correction_sums_name, face, point).value_or(Tensor<1, dim>());
+    return shear;
   }
 
   template class WallShear<2>;

@@ -125,7 +125,7 @@ namespace vms
     if (!walls)
       return;
     std::array<Tensor<1, dim>, 2> forces;
-    for (const auto &[at, reaction] : walls->nodal_reactions(LoadedWall<dim>::cell_residual(flow)))
+    for (const auto &[at, reaction] : walls->nodal_reactions())
     {
       forces[0] += reaction;
       forces[1] += side_of(at) == 1 ? reaction : -reaction;

@@ -56,7 +56,9 @@ namespace vms
     equation.residual(T, r);
     const double residual = norm(r), size = range();
     if (!std::isfinite(residual))
-      throw NoConvergence(parameters.origin + ": is no longer finite. Try a smaller Time/Step.");
+      throw NoConvergence(parameters.origin + ": is no longer finite. " +
+                          (equation.sigma() > 0 ? "Try a smaller Time/Step." :
+                                                  "Check its Source and its conditions."));
 
     // From nothing, only the residual tells the scale.
     return residual == 0 ? 0 : residual / (size > 0 ? size : residual);

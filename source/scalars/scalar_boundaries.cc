@@ -1,4 +1,5 @@
 #include <vms/base/errors.h>
+#include <vms/base/mpi.h>
 #include <vms/base/text.h>
 #include <vms/scalars/scalar_boundaries.h>
 #include <vms/weak_form/shifted_boundary.h>
@@ -7,34 +8,86 @@
 
 namespace vms
 {
+  namespace
+  {
+    bool may_cross(const BoundaryCondition &wall)
+    {
+      return wall.is_open() || (wall.is_prescribed() && wall.value.given());
+    }
+  } // namespace
+
   template <int dim>
   ScalarBoundaries<dim>::ScalarBoundaries(const ScalarParameters &parameters,
                                           const Equations<dim> &flow)
     : flow(flow)
+    , parameters(parameters)
     , kappa(parameters.diffusivity)
     , of_patch(flow.conditions.size())
-    , fixing_patch(flow.nodes().halo.n_local(), -1)
+
   {
     for (const ScalarCondition &condition : parameters.conditions)
       for (const unsigned int patch : flow.space.mesh.patches.find_physical(condition.boundary))
         if (condition.value.given() && flow.conditions.has_condition(patch))
           of_patch[patch] = &condition;
+    find_fixed_nodes();
+  }
+
+  template <int dim>
+  void ScalarBoundaries<dim>::find_fixed_nodes()
+  {
+    fixing_patch.assign(flow.nodes().halo.n_local(), -1);
+    fixed_nodes.clear();
 
     for (const ScalarCondition &condition : parameters.conditions)
       if (const auto patch = std::find(of_patch.begin(), of_patch.end(), &condition);
           patch != of_patch.end() && condition.type == ScalarCondition::Type::value)
       {
         const Vector is_on =
-          nodes_on(flow.space, flow.faces,
-                   [&](const unsigned int other) {
-                     return of_patch[other] == &condition && !flow.conditions[other].is_shifted();
-                   });
+          nodes_on_faces(flow.space, flow.faces,
+                         [&](const BoundaryFace<dim> &face)
+                         { return of_patch[face.patch] == &condition && holds_nodes(face); });
         for (std::size_t node = 0; node < is_on.size(); ++node)
           fixing_patch[node] = is_on[node] > 0 ? int(patch - of_patch.begin()) : fixing_patch[node];
       }
     for (unsigned int node = 0; node < fixing_patch.size(); ++node)
       if (is_fixed(node))
         fixed_nodes.push_back(node);
+  }
+
+  template <int dim>
+  void ScalarBoundaries<dim>::yield_to_outflow(const Vector &x)
+  {
+    // Above this Peclet number of a cell, Galerkin's method ripples. The share is more than a
+    // moving wall's polygon lets through.
+    constexpr double rippling_peclet = 2, least_share = 0.1;
+    std::set<const BoundaryFace<dim> *> found;
+    for (const auto &face : flow.faces)
+      if (has_given_value(face.patch) && !face.is_shifted() &&
+          may_cross(flow.conditions[face.patch]))
+      {
+        const auto local = flow.space.cell_values(face.cell, x);
+        const auto leaves_fast = [&](const FacePoint<dim> &point)
+        {
+          const Tensor<1, dim> u = point.fields(local.data()).u;
+          return u * point.wall.n >
+                 std::max(rippling_peclet * kappa / point.wall.first_node, least_share * u.norm());
+        };
+        if (std::all_of(face.points.begin(), face.points.end(), leaves_fast))
+          found.insert(&face);
+      }
+    if (!mpi::any(found != yielding_faces, flow.space.mesh.comm))
+      return;
+    yielding_faces = std::move(found);
+    find_fixed_nodes();
+  }
+
+  template <int dim>
+  double ScalarBoundaries<dim>::penalty_flux(const BoundaryFace<dim> &face,
+                                             const FacePoint<dim> &point, const double time,
+                                             const double T) const
+  {
+    return nitsche_penalty(point) *
+           (T - of_patch[face.patch]->value.preview(point.x.begin_raw(), dim, time)[0]);
   }
 
   template <int dim>
@@ -93,10 +146,9 @@ namespace vms
       {
         for (const auto &face : flow.faces)
         {
-          const BoundaryCondition &wall = flow.conditions[face.patch];
-          const bool may_enter = wall.is_open() || (wall.is_prescribed() && wall.value.given());
+          const bool may_enter = may_cross(flow.conditions[face.patch]);
           if (!face.is_shifted() &&
-              (has_given_value(face.patch) || (of_patch[face.patch] == nullptr && !may_enter)))
+              (holds_nodes(face) || (of_patch[face.patch] == nullptr && !may_enter)))
             continue;
 
           const auto local = flow.space.cell_values(face.cell, x);
@@ -117,6 +169,12 @@ namespace vms
             here.penalty = may_enter && inflow > 0 ? inflow_gradient_penalty * point.wall.height *
                                                        point.wall.height * inflow :
                                                      0;
+            if (yielding_faces.count(&face) > 0)
+            {
+              here.h = nitsche_penalty(point);
+              here.q = here.h * here.value;
+              here.kappa = kappa;
+            }
             here.inflow = inflow;
             here.gap_flow =
               gap_flow<dim, double>(at_wall(flow.step.scheme, point.wall), point.wall, fields);
@@ -142,9 +200,10 @@ namespace vms
       const Coefficients &at = active.at_points[k];
       const auto [T, dT_dn] = value_and_slope(point, local);
       for (std::size_t i = 0; i < result.size(); ++i)
-        result[i] += (point.shapes.values[i] * (at.h * T - (with_sources ? at.q : 0)) +
-                      at.penalty * (point.shapes.gradients[i] * point.wall.n) * dT_dn) *
-                     point.JxW;
+        result[i] +=
+          (point.shapes.values[i] * (at.h * T - at.kappa * dT_dn - (with_sources ? at.q : 0)) +
+           at.penalty * (point.shapes.gradients[i] * point.wall.n) * dT_dn) *
+          point.JxW;
     }
     return result;
   }

@@ -1,3 +1,4 @@
+#include <vms/assembly/unresolved_function.h>
 #include <vms/base/errors.h>
 #include <vms/base/text.h>
 #include <vms/base/warnings.h>
@@ -40,22 +41,59 @@ namespace vms
                        (space.n_parts > 1 ? " in one part of the mesh" : "") +
                        ". With fluxes alone, a steady state has any constant added to it, and "
                        "exists only if they balance the source. "
-                       "Give a boundary Type = value or transfer, or set Time/Steady = false.");
+                       "Give a boundary Type = value or transfer, or march: set Time/Steady = "
+                       "false, with a Step and an End.");
     for (unsigned int patch = 0; patch < inflow.size(); ++patch)
       if (const ScalarCondition *condition = equation.boundaries.condition(patch);
           condition != nullptr && condition->type == ScalarCondition::Type::value &&
           flow.conditions[patch].reads_far_side)
-        warn(condition->boundary.origin +
-             ": the flow has a wall function here, but a scalar has none. Unless the mesh resolves "
-             "the wall, far too little " +
-             in_quotes(scalar.name) +
-             " will pass. Grade the mesh, or give a flux or a transfer coefficient.");
+        warn(
+          condition->boundary.origin +
+          ": the flow has a wall function here, but a scalar has none. Unless the mesh resolves "
+          "the wall, far too little " +
+          in_quotes(scalar.name) +
+          " will pass. Grade the mesh and use no slip, or give a flux or a transfer coefficient.");
     for (unsigned int patch = 0; patch < inflow.size(); ++patch)
       if (const std::string &name = flow.conditions.names[patch].value; inflow[patch] > 0)
-        warn(scalar.origin + ": fluid enters through " + in_quotes(name) +
-             ", but nothing says how much " + in_quotes(scalar.name) +
-             " it brings, so it takes what is beside it. Add a subsection of that name with Type = "
-             "value.");
+        warn_of_unknown_inflow(scalar, name);
+  }
+
+  void warn_of_unknown_inflow(const ScalarParameters &scalar, const std::string &boundary)
+  {
+    warn(scalar.origin + ": fluid enters through " + in_quotes(boundary) +
+         ", but nothing says how much " + in_quotes(scalar.name) +
+         " it brings, so it takes what is beside it. Add a subsection of that name with Type = "
+         "value.");
+  }
+
+  template <int dim>
+  void warn_of_distant_start(const Scalar<dim> &scalar, const Vector &T)
+  {
+    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+    for (std::size_t node = 0; node < T.size(); ++node)
+      if (scalar.equation.boundaries.is_fixed(node))
+      {
+        lowest = std::min(lowest, T[node]);
+        highest = std::max(highest, T[node]);
+      }
+    MPI_Comm comm = scalar.equation.nodes().halo.comm;
+    lowest = mpi::min(lowest, comm);
+    highest = mpi::max(highest, comm);
+    if (highest > lowest && lowest > 3 * (highest - lowest))
+      warn(scalar.parameters.origin +
+           ": has no Initial value, and so starts at 0, far from its given values of " +
+           to_text(lowest) + " to " + to_text(highest) + ". Give it one.");
+  }
+
+  template <int dim>
+  void warn_of_unresolved_source(const Function &source, const Space<dim> &space, const double t)
+  {
+    constexpr double large_share = 0.1;
+    if (const auto found = find_unresolved(source, space, t); found && found->share > large_share)
+      warn(source.origin + ": has an edge or a peak inside the cell at " + found->place +
+             ", which cannot resolve it, so its sum is wrong. Put its edges on faces of the mesh, "
+             "or refine the mesh there.",
+           source.origin + ": unresolved");
   }
 
   template <int dim>
@@ -73,11 +111,13 @@ namespace vms
     const ScalarParameters &scalar = part.scalar.parameters;
     const auto [lowest, highest] = part.scalar.extremes(T);
     const double gap = std::max(lowest - scalar.reference_value, scalar.reference_value - highest);
-    if (mpi::any(may_drive, mesh.comm) && gap > highest - lowest + 1e-9 * std::abs(highest))
+    if (mpi::any(may_drive, mesh.comm) &&
+        gap > std::max(highest - lowest,
+                       std::max(std::abs(lowest), std::abs(scalar.reference_value)) / 2))
       warn(scalar.origin + ": lies between " + to_text(lowest) + " and " + to_text(highest) +
              ", far from its Reference value of " + to_text(scalar.reference_value) +
              ". The domain is open or periodic, so all of the fluid rises or sinks. Set Reference "
-             "value to that of the fluid outside.",
+             "value to that of the fluid outside, or along a periodic direction to its mean.",
            scalar.origin + ": reference");
   }
 
@@ -85,6 +125,9 @@ namespace vms
   void warn_of_unstable_rest(const Buoyancy<dim> &buoyancy, const Equations<dim> &flow,
                              const Vector &x)
   {
+    if (buoyancy.parts.empty())
+      return;
+
     // A layer between free surfaces turns over at this Rayleigh number, and one between walls at
     // 1708.
     constexpr double least_onset = 657, resting_peclet_number = 0.1;
@@ -95,11 +138,11 @@ namespace vms
     if (top_speed(flow.space, x) * L < resting_peclet_number * scalar.diffusivity &&
         rayleigh > least_onset)
       warn(scalar.origin +
-           ": the steady solve has found the fluid at rest with the lighter part below, at a "
+           ": the run has found the fluid at rest with the lighter part below, at a "
            "Rayleigh number of " +
            to_text(rayleigh, 3) +
-           ". That state may be unstable. To find rolls, give them in Initial value, or march in "
-           "time.");
+           ". That state may be unstable. To find rolls, put them into Initial value with a third "
+           "of the difference across the layer, or march in time with Flow/Initial noise.");
   }
 
   void warn_of_long_step(const double largest_stratification, const double dt,
@@ -115,6 +158,10 @@ namespace vms
            "stratification");
   }
 
+  template void warn_of_unresolved_source(const Function &, const Space<2> &, double);
+  template void warn_of_unresolved_source(const Function &, const Space<3> &, double);
+  template void warn_of_distant_start(const Scalar<2> &, const Vector &);
+  template void warn_of_distant_start(const Scalar<3> &, const Vector &);
   template void check_conditions(const ScalarEquation<2> &, const Vector &, bool);
   template void warn_of_unstable_rest(const Buoyancy<2> &, const Equations<2> &, const Vector &);
   template void check_conditions(const ScalarEquation<3> &, const Vector &, bool);

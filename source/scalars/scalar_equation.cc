@@ -24,6 +24,8 @@ namespace vms
   template <int dim>
   void ScalarEquation<dim>::evaluate_data(const Vector &x, Vector &T)
   {
+    if (sigma() > 0)
+      boundaries.yield_to_outflow(x);
     boundaries.impose(T);
     boundaries.begin_step(x);
 

@@ -102,7 +102,7 @@ namespace vms
     if (diffusivity == 0 && is_steady)
       entry("Diffusivity")
         .fail("is zero, so nothing fixes a steady " + in_quotes(name) +
-              " where the fluid rests or circles. Give a value above 0, however small.");
+              " where the fluid rests or circles. Give the fluid's own, which is above 0.");
     initial_value = entry("Initial value").function(1);
     source = entry("Source").function(1);
     exact_value = entry("Exact value").function(1);
@@ -112,8 +112,8 @@ namespace vms
     captures_fronts = entry("Capture fronts").boolean();
     if (captures_fronts && is_buoyant() && is_steady)
       entry("Capture fronts")
-        .fail(
-          "does not work with Buoyancy in a steady solve. Remove it, or set Time/Steady = false.");
+        .fail("does not work with Buoyancy in a steady solve. Remove it, or march: set Time/Steady "
+              "= false, with a Step and an End.");
 
     for (const Entry &boundary : settings.subsections(path))
     {
@@ -147,7 +147,7 @@ namespace vms
       n_buoyant += scalars.emplace_back(settings, subsection, is_steady).is_buoyant() ? 1 : 0;
       if (is_steady && n_buoyant > most_coupled)
         subsection.fail("a steady solve takes at most " + std::to_string(most_coupled) +
-                        " scalars with Buoyancy. Set Time/Steady = false.");
+                        " scalars with Buoyancy. Set Time/Steady = false, with a Step and an End.");
     }
     return scalars;
   }

@@ -24,7 +24,8 @@ namespace vms
     if (!bulk.given())
       return std::nullopt;
     if (is_steady)
-      bulk.fail("it is held by time stepping. Set Time/Steady = false and a Steady tolerance.");
+      bulk.fail("it is held by time stepping. Set Time/Steady = false, with a Step, a late End and "
+                "a Steady tolerance.");
     return Given<double>{bulk.real(), bulk.origin};
   }
 

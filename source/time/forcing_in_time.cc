@@ -131,13 +131,20 @@ namespace vms
   }
 
   template <int dim>
-  double ForcingInTime<dim>::relative_change(const double t, const double dt) const
+  double ForcingInTime<dim>::relative_change(const double t, const double dt,
+                                             const double shortest) const
   {
     constexpr double steps_each_way = 50;
-    constexpr unsigned int samples_of_step = 3, samples_about_it = 19;
+    constexpr unsigned int samples_about_it = 19;
+    const auto samples_of_step = [&](const SampledFunction &sampled)
+    {
+      return unsigned(
+        std::clamp(2 * dt / shortest, 3., sampled.function->depends_on_space() ? 12. : 1000.));
+    };
     double largest = 0;
     for (const SampledFunction &sampled : functions)
-      if (const double change = sampled.swing(scattered_times(t, t + dt, samples_of_step), comm);
+      if (const double change =
+            sampled.swing(scattered_times(t, t + dt, samples_of_step(sampled)), comm);
           change > 0)
       {
         const auto about = scattered_times(std::max(0., t - steps_each_way * dt),
@@ -151,25 +158,50 @@ namespace vms
   bool ForcingInTime<dim>::is_unresolved(const SampledFunction &sampled, const double t,
                                          const double dt, const double end) const
   {
-    // A sine leaves its chord by this share of its swing at about five steps a period. A few jumps
-    // do so too, but in few of the steps.
-    constexpr double large_deviation = 0.07, share_of_steps = 0.3;
-    constexpr unsigned int n_steps = 32;
-    const double swing = sampled.swing(scattered_times(t, end, samples_of_a_run), comm);
-    unsigned int n_unresolved = 0;
-    for (const double start : scattered_times(t, end - dt, n_steps - 2))
+    // Within four steps, a sine of seven or eight steps a period comes back by this share of its
+    // swing. A pulse that is shorter than them comes back by all of it, and a jump or a ramp not at
+    // all.
+    constexpr double window_steps = 4, large_return = 0.55;
+    if (end - t < 2 * dt)
+      return false;
+    const double window = std::min(window_steps * dt, end - t), span = end - t - window;
+
+    // Windows start two steps apart, or in a long run as close as this many evaluations allow.
+    constexpr double most_evaluations = 3e5, least_samples = 10, most_samples = 400;
+    const double n_times =
+      most_evaluations / std::max(1., sampled.function->depends_on_space() ?
+                                        mpi::sum(double(sampled.points.size()), comm) :
+                                        1);
+    const double n_windows =
+      std::ceil(std::clamp(2 * span / window, 1., std::max(1., n_times / least_samples)));
+    const auto n_samples = unsigned(std::clamp(n_times / n_windows, least_samples, most_samples));
+
+    double largest_return = 0,
+           swing = sampled.swing(scattered_times(t, end, samples_of_a_run), comm);
+    for (unsigned int k = 0; k <= n_windows; ++k)
     {
-      const auto first = sampled.values(start), last = sampled.values(start + dt);
-      const auto between = sampled.values(start + golden_ratio * dt);
-      double deviation = 0;
-      for (std::size_t i = 0; i < first.size(); ++i)
-        deviation = std::max(deviation,
-                             std::abs(first[i] + golden_ratio * (last[i] - first[i]) - between[i]));
-      n_unresolved += mpi::max(deviation, comm) > large_deviation * swing ? 1 : 0;
+      const double start = t + span * k / n_windows;
+      const auto first = sampled.values(start), last = sampled.values(start + window);
+      for (const double time : scattered_times(start, start + window, n_samples))
+      {
+        const auto between = sampled.values(time);
+        for (std::size_t i = 0; i < between.size(); ++i)
+          if (const double beyond = std::max(between[i] - std::max(first[i], last[i]),
+                                             std::min(first[i], last[i]) - between[i]);
+              std::isfinite(beyond) && beyond > 1e-12 * std::abs(between[i]))
+            largest_return = std::max(largest_return, beyond);
+      }
     }
-    // In a run of a few steps, any curve is far from its chords.
-    constexpr double least_steps = 4;
-    return swing > 0 && end - t > least_steps * dt && n_unresolved > share_of_steps * n_steps;
+    return mpi::max(largest_return, comm) > large_return * swing;
+  }
+
+  template <int dim>
+  bool ForcingInTime<dim>::changes_within(const double t, const double dt) const
+  {
+    return std::any_of(functions.begin(), functions.end(),
+                       [&](const SampledFunction &sampled) {
+                         return sampled.swing({t, t + dt}, comm) > 0;
+                       });
   }
 
   template <int dim>

@@ -82,13 +82,19 @@ namespace vms
   }
 
   template <int dim>
-  void ScalarStepper<dim>::check_data(const Vector &x, const bool is_steady)
+  void ScalarStepper<dim>::check_data(const Vector &x, const std::vector<double> &times,
+                                      const bool is_steady)
   {
     for (Scalar<dim> &scalar : scalars)
     {
       Vector T = scalar.T;
       scalar.equation.evaluate_data(x, T);
       check_conditions(scalar.equation, x, is_steady);
+      if (!is_steady && without_guess.count(scalar.parameters.name) > 0)
+        warn_of_distant_start(scalar, T);
+      for (std::size_t k = 0; k < (scalar.parameters.source.depends_on_time() ? times.size() : 1);
+           ++k)
+        warn_of_unresolved_source(scalar.parameters.source, flow.space, times[k]);
       for (const auto &part : buoyancy.parts)
         if (&part.scalar == &scalar && !is_steady)
           warn_of_distant_reference(part, T);
@@ -178,15 +184,19 @@ namespace vms
   }
 
   template <int dim>
-  void ScalarStepper<dim>::accept(FlowState &state, const bool is_steady)
+  void ScalarStepper<dim>::accept(FlowState &state, ChangeMeter *meter)
   {
     keep_iterate(state);
     for (Scalar<dim> &scalar : scalars)
     {
       scalar.is_solved = true;
-      if (is_steady)
+      if (meter == nullptr)
         continue;
       std::deque<Vector> &own = levels.at(scalar.parameters.name);
+      const double range = scalar.range();
+      meter->add_field({in_quotes(scalar.parameters.name), range / 2, scalar.tolerance * range},
+                       {{scalar.T.data(), own[0].data(), own.size() > 1 ? own[1].data() : nullptr}},
+                       1, 1);
       state.fields[scalar.parameters.level_name(1)].values = own[0];
       own.push_front(scalar.T);
       own.resize(std::min<std::size_t>(own.size(), levels_kept));

@@ -16,6 +16,32 @@ namespace vms
     /// Time/Step.
     constexpr double least_step_share = 0.02;
 
+    /// What one step may add to the error, as a share of the solution. Nothing damps the errors of
+    /// a free swing, so that gets over 200 steps a period.
+    constexpr double allowed_error = 4e-6;
+
+    constexpr double first_angle = 0.02, least_first_share = 1e-3;
+
+    /// The solution depends on the step through tau, by about the mesh's own error. So a step need
+    /// not, and cannot, be more exact than this share of that.
+    constexpr double share_of_mesh_error = 0.05;
+
+    /// A shorter step would jolt the pressure.
+    constexpr double fastest_shrinking = 0.7;
+
+    const char *const error_bound_name = "step_control.error_bound";
+
+    double allowed_forcing_change(const TimeParameters &time)
+    {
+      return time.has_own_largest_step ? most_forcing_change : usual_forcing_change;
+    }
+
+    /// BDF2's error in one step of a sine, which turns by this angle in it.
+    double error_of_sine(const double angle)
+    {
+      return angle * angle * angle / 3;
+    }
+
     /// A step is repeated if its Courant number is this many times the wanted one.
     constexpr double allowed_overshoot = 1.5;
 
@@ -55,18 +81,56 @@ namespace vms
     if (!time.is_adaptive())
       return {time.step, anchor_time + (state.step + 1 - anchor_step) * time.step};
 
-    const double grown = state.steps.empty() ? time.step : time.growth * state.steps[0];
+    // The first steps cannot tell their error, so they go by the rates that are known.
+    const double first = std::clamp(first_angle / (present.own_rate + 1e-300),
+                                    least_first_share * time.step, time.step);
+    const double grown = state.steps.empty() ? first : time.growth * state.steps[0];
 
     // Buoyancy is extrapolated, and stable up to about one radian of its swing in a step.
     double size =
       std::min({grown, time.largest_step, time.courant / (present.crossing_rate + 1e-300),
                 1 / (present.buoyancy_rate + 1e-300)});
-    const double allowed = time.has_own_largest_step ? most_forcing_change : usual_forcing_change;
+    if (const auto bound = state.numbers.find(error_bound_name); bound != state.numbers.end())
+      size = std::min(size, std::max(bound->second[0], least_step_share * first));
+    const double allowed = allowed_forcing_change(time);
     // In small decrements, because a shorter step also looks less far ahead.
     constexpr double decrement = 0.9;
     while (decrement * size > least_step(time) && forcing_change(size) > allowed)
       size *= decrement;
     return towards_next_stop(size);
+  }
+
+  void StepControl::note_error(const StepReport &report)
+  {
+    if (!time.is_adaptive())
+      state.numbers.erase(error_bound_name);
+    if (!time.is_adaptive() || report.changes[0].order < 3)
+      return;
+
+    // The other bounds have accepted some error already: that of following the forcing, and that
+    // of carrying a wave past the nodes, which may be as short as 25 of them.
+    const double of_forcing =
+      report.is_forced ? 1.5 * error_of_sine(2 * allowed_forcing_change(time)) : 0;
+    const double courant = std::min(1., report.dt * report.crossing_rate);
+    const double of_convection = error_of_sine(2 * M_PI / 25 * courant);
+    const double of_mesh =
+      share_of_mesh_error * report.mesh_error / (report.changes[0].size + 1e-300);
+    double excess = 0;
+    for (const Change &change : report.changes)
+    {
+      // With this, a swing keeps its scale as it passes through zero.
+      const double scale = std::hypot(change.size, change.differences[0] /
+                                                     std::cbrt(3 * (allowed_error + of_forcing)));
+      // What is carried feels the mesh's error only as far as it is carried.
+      const double of_flow =
+        of_convection + (&change == report.changes.data() ? 1 : courant) * of_mesh;
+      const double allowed =
+        (allowed_error + of_forcing + (change.is_carried ? of_flow : 0)) * scale + 2 * change.noise;
+      if (change.order == 3 && allowed > 0)
+        excess = std::max(excess, change.differences[2] / 3 / allowed);
+    }
+    state.number(error_bound_name) =
+      report.dt * std::clamp(1 / std::cbrt(excess + 1e-300), fastest_shrinking, 1e3);
   }
 
   StepControl::Step StepControl::towards_next_stop(const double wanted) const

@@ -17,16 +17,16 @@ namespace vms
       entries.add("Time/End", "1", "With a fixed step, round(End/Step) steps are taken.")
         .only_if(marching);
       entries
-        .add("Time/Steady tolerance", "0",
-             "Stop when max |du/dt| and each scalar's max |dT/dt| fall below this, and the force "
-             "and the boundary values will "
-             "change no more.")
+        .add(
+          "Time/Steady tolerance", "0",
+          "Stop when the velocity, each scalar and each Windkessel's pressure change by less than "
+          "this in a unit of time, and the force and the boundary values will change no more.")
         .only_if(marching);
       entries.add("Time/Steady", "false", "Solve for the steady state directly.");
       entries
         .add("Time/Courant number", "0",
-             "Above 0, the step is adapted to this Courant number, and to how fast the force and "
-             "the boundary values change.")
+             "Above 0, the step is adapted to this Courant number, to how fast the force and the "
+             "boundary values change, and to its own error.")
         .only_if(marching);
       entries.add("Time/Largest step", "0", "Upper bound of an adapted step; 0 for End/20.")
         .only_if(adaptive);

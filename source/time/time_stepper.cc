@@ -1,6 +1,7 @@
 #include <vms/assembly/data_checks.h>
 #include <vms/base/errors.h>
 #include <vms/base/timer.h>
+#include <vms/nonlinear/residual_norm.h>
 #include <vms/nonlinear/steady_solver.h>
 #include <vms/scalars/buoyant_solver.h>
 #include <vms/scalars/scalar_checks.h>
@@ -21,6 +22,22 @@ namespace vms
         if (conditions.has_condition(patch) && conditions[patch].is_impermeable())
           return true;
       return false;
+    }
+
+    /// Along a curved wall that lets the fluid slip, the flow feels which part of the force the
+    /// reference pressure bears. So that must be the mean of the answer, and not of the guess. The
+    /// full pressure stays as it is.
+    template <int dim>
+    void renew_mean_buoyancy(Buoyancy<dim> &buoyancy, Equations<dim> &equations, Vector &x)
+    {
+      const ReferencePressure<dim> &reference = equations.pressure_level.reference;
+      ReferencePressure<dim> released{reference.gradient, reference.origin, reference.levels};
+      buoyancy.apply();
+      equations.begin_step(x);
+      released.gradient -= reference.gradient;
+      for (std::size_t part = 0; part < reference.levels.size(); ++part)
+        released.levels[part] -= reference.levels[part];
+      equations.pressure_level.add(released, x);
     }
   } // namespace
 
@@ -49,9 +66,14 @@ namespace vms
     x = state.solution();
     equations.step.time = state.time + time.step;
     equations.evaluate_data(x);
-    warn_of_misleading_data(equations, x);
+    // Data that start from nothing show what they are only later.
+    std::vector<double> times = {equations.step.time};
+    for (const double share : {0.377, 0.859})
+      if (time.end > state.time)
+        times.push_back(state.time + share * (time.end - state.time));
+    warn_of_misleading_data(equations, x, times);
     scalar_stepper.take_from(state);
-    scalar_stepper.check_data(x, time.is_steady);
+    scalar_stepper.check_data(x, times, time.is_steady);
 
     // Checkpoints of version 1 hold the full pressure.
     const auto &reference = equations.pressure_level.reference;
@@ -149,7 +171,11 @@ namespace vms
           plain.emplace(solver, solver_parameters, x, state, is_near)) :
         buoyant.emplace(solver, buoyancy, solver_parameters, x, state, is_near);
     while (after_iteration(steady) && !steady.is_converged())
+    {
+      if (buoyant)
+        renew_mean_buoyancy(scalar_stepper.buoyancy, equations, x);
       steady.iterate();
+    }
     if (!steady.is_converged())
       return std::nullopt;
 
@@ -182,28 +208,58 @@ namespace vms
     equations.pressure_level.shift(x);
     StepReport report = measure(x);
     if (!std::isfinite(report.kinetic_energy))
-      throw NoConvergence("the velocity is no longer finite. Try a smaller Time/Step.");
+      throw NoConvergence(std::string("the velocity is no longer finite. ") +
+                          (time.is_steady ? "Set Time/Steady = false, with a Step and an End." :
+                                            "Try a smaller Time/Step."));
     report.dt = dt;
     courant = dt * report.crossing_rate;
+    rms_speed = std::sqrt(2 * report.kinetic_energy / equations.space.volume);
     report.linear_iterations = solver.linear_solver.n_iterations - linear_iterations_before;
     report.newton_iterations = newton_iterations;
     return report;
   }
 
   template <int dim>
-  void TimeStepper<dim>::accept(FlowState &state)
+  double TimeStepper<dim>::velocity_noise() const
   {
-    remember_pressures(equations.windkessels, x, state);
+    // In a fluid at rest, rounding leaves these shares of the speeds of diffusion and of free fall.
+    constexpr double of_diffusion = 1e-15, of_fall = 1e-11;
+    const double L = equations.space.mesh.length(),
+                 g = equations.pressure_level.reference.gradient.norm();
+    // The scalars' errors drive a flow too.
+    const Vector &buoyancy = equations.step.buoyancy;
+    const double b = buoyancy.empty() ? 0 : top_speed(equations.space, buoyancy);
+    const double buoyant_speed =
+      std::min(std::sqrt(b * L), b / diffusion_rate(equations.step.scheme.nu, equations.space));
+    return solver_parameters.tolerance * std::max(solver.solution_size, buoyant_speed) +
+           of_diffusion * equations.step.scheme.nu / L + of_fall * std::sqrt(g * L);
+  }
+
+  template <int dim>
+  std::vector<Change> TimeStepper<dim>::accept(FlowState &state)
+  {
+    const TimedSection timed("time levels");
+    std::optional<ChangeMeter> meter;
+    if (time.is_steady)
+      ChangeMeter::forget(state);
+    else
+      meter.emplace(equations.nodes().halo, equations.space.mass, dt, state)
+        .add_field({"the velocity", rms_speed, velocity_noise()},
+                   {{x.data(), state.levels[0].data(),
+                     state.levels.size() > 1 ? state.levels[1].data() : nullptr}},
+                   dim, Layout<dim>::n_components);
+    remember_pressures(equations.windkessels, x, solver_parameters.tolerance, state,
+                       meter ? &*meter : nullptr);
     ++state.step;
     state.numbers[reference_pressure_name] = equations.pressure_level.reference.as_numbers();
     SteadyIteration::forget(state);
-    scalar_stepper.accept(state, time.is_steady);
+    scalar_stepper.accept(state, meter ? &*meter : nullptr);
     remember_fine_velocity(chosen, equations, x, state);
     if (time.is_steady)
     {
       state.levels = {x};
       state.steps.clear();
-      return;
+      return {};
     }
 
     if (flow_rate)
@@ -220,6 +276,7 @@ namespace vms
       state.levels.pop_back();
       state.steps.pop_back();
     }
+    return std::move(meter->changes);
   }
 
   template <int dim>
@@ -235,6 +292,13 @@ namespace vms
     report.crossing_rate =
       equations.space.degree * std::sqrt(mpi::max(local.crossing_rate_squared, comm));
 
+    const Space<dim> &space = equations.space;
+    report.mesh_error = report.divergence / std::sqrt(space.volume) *
+                        std::pow(space.volume / space.nodes.halo.n_global, 1. / dim);
+    report.own_rate = equations.step.scheme.coriolis_rate;
+    for (const auto &outlet : equations.windkessels.outlets)
+      if (const Windkessel &own = *outlet.condition->windkessel; own.capacitance > 0)
+        report.own_rate = std::max(report.own_rate, 1 / (own.distal * own.capacitance));
     const auto [least, greatest] = scalar_stepper.buoyancy.stratification();
     report.buoyancy_rate = std::sqrt(std::max(-least, greatest));
     if (greatest > 0 && !time.is_adaptive())

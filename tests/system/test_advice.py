@@ -191,7 +191,7 @@ MESSAGES = {
     "absolute pressure on a wall": (
         ["Reference pressure", "no closed surface"],
         {**STEADY, **INLET, **wall("xmax", "pressure", 101325), "Output/Forces": "ymax"},
-        {"Output/Reference pressure": 101325}, {"forces.fy": exactly(DROP * L / 2)}),
+        {"Output/Reference pressure": 101325}, {"forces.cl": exactly(DROP * L / RHO)}),
     "end before the steady state": (
         ["Steady tolerance", "Time/End"],
         {**DRIVEN, **marching(0.5, 10), "Time/Steady tolerance": 1e-8}, {"Time/End": 1000},

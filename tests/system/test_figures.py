@@ -18,10 +18,10 @@ def test_coefficients_take_all_their_scales(run):
         "Output/Reference length": 5, "Output/Reference area": 3, "Output/Reference pressure": 7,
         "Output/Moment centre": "0, 0.5"})
     forces, surface = result.table("forces"), result.table("surfaces")
-    # The wall bears a shear of 0.04, and the pressure 0.08 (2 - x).
-    moment = 0.08 * 4 / 3 - 0.5 * 0.08
+    # The wall bears a shear of 0.04, and the pressure 0.08 (2 - x), less the reference.
+    moment = 0.08 * 4 / 3 - 0.5 * 0.08 - 7 * 2
     assert [forces[name][0] for name in ("cd", "cl", "cm")] == pytest.approx(
-        [0.08 / 6, 0.16 / 6, moment / 30], rel=1e-5)
+        [0.08 / 6, (0.16 - 7 * 2) / 6, moment / 30], rel=1e-5)
     assert surface["cp"] == pytest.approx((0.08 * (2 - surface["x"]) - 7) / 2)
     assert surface["cf"] == pytest.approx(0.02)
 

@@ -29,7 +29,7 @@ LID = wall("ymax", "velocity", "1; 0")
     ("Output/Average from", 2, {}, "Time/End"),
     ("Output/Field period", 0.5, {"Output/Field interval": -1}, "fields"),
     ("Output/Line points", 5, {}, "Output/Lines"),
-    ("Output/Reference pressure", 5, {"Output/Forces": "ymin"}, "Output/Surfaces"),
+    ("Output/Reference pressure", 5, {"Output/Fluxes": "ymin"}, "Output/Surfaces"),
     ("Output/Reference length", 5, {"Output/Surfaces": "ymin"}, "Output/Forces")])
 def test_an_entry_without_effect_says_why(run, entry, value, others, reason):
     assert run(BOX, {**others, entry: value}, flags=CHECK).warns(entry, "no effect", reason)

@@ -113,6 +113,16 @@ namespace vms
       return evaluate(at_wall(scheme, wall), wall, {}, WallFields<dim, double>()).v * wall.n;
     }
 
+    /// About what an impermeable wall must exert on the fluid to keep it from passing.
+    template <int dim>
+    Tensor<1, dim> normal_reaction(const Scheme &scheme, const Wall<dim> &wall,
+                                   const WallFields<dim, double> &x) const
+    {
+      return ((natural_traction(scheme.nu, x, wall.n) + evaluate(scheme, wall, x.u, x).v) *
+              wall.n) *
+             wall.n;
+    }
+
     /// The fields that integrand() is given at a FacePoint, from the cell's nodal unknowns.
     template <typename FacePoint>
     auto fields_at(const FacePoint &point, const double *local) const
@@ -137,6 +147,7 @@ namespace vms
     bool has_nonlinear_stress = false;  ///< So the mean stress is not that of the mean flow.
     bool wins_shared_nodes = false;     ///< Against any other prescribed velocity.
     bool is_unsafe_inlet = false;       ///< Fluid that enters through it may make the flow blow up.
+    bool brakes_inflow = false;         ///< So its pressure is wrong if the whole flow turns round.
     bool admits_kinetic_energy = false; ///< Entering fluid keeps the pressure, however fast it is.
   };
 

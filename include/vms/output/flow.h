@@ -31,14 +31,17 @@ namespace vms
 
     ReferencePressure<dim> reference_pressure() const;
 
+    /// This rank's cell terms at the last solution. At a boundary's nodes they leave its reaction.
+    const Vector &cell_residual() const;
+
     /// A scalar's values at the nodes. Its own T may be that of a step that failed.
     const Vector &values_of(const Scalar<dim> &scalar) const
     {
       return state.fields.at(scalar.parameters.level_name(0)).values;
     }
 
-    /// Says that the state has changed since solution() was last called.
-    void refresh() { is_current = false; }
+    /// Says that the state has changed since solution() or cell_residual() was last called.
+    void refresh() { is_current = has_residual = false; }
 
     const Equations<dim> &equations;
     const Scalars<dim> &scalars;
@@ -47,8 +50,8 @@ namespace vms
 
   private:
     Path directory;
-    mutable Vector full_solution;
-    mutable bool is_current = false;
+    mutable Vector full_solution, residual;
+    mutable bool is_current = false, has_residual = false;
   };
 
   /// Over the volume. Collective.

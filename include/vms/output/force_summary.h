@@ -17,8 +17,10 @@ namespace vms
 
   /// The means, peaks and Strouhal number of one boundary, from the lines of forces.csv. That table
   /// also holds the steps before a restart. The rows from time @p from on count, and always that of
-  /// @p last_step. @p stream is a unit vector along the main flow.
+  /// @p last_step. @p stream is a unit vector along the main flow. The coefficients leave out the
+  /// force @p of_reference pressure.
   void summarise_forces(const std::vector<std::string> &table, const std::string &boundary,
                         double from, unsigned int last_step, const ForceScales &scales,
+                        const dealii::Tensor<1, 3> &of_reference,
                         const dealii::Tensor<1, 3> &stream, Summary &summary);
 } // namespace vms

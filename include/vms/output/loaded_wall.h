@@ -20,22 +20,19 @@ namespace vms
     /// Moments are taken about @p centre.
     LoadedWall(const Flow<dim> &flow, std::set<unsigned int> patches, const Coordinates &centre);
 
-    /// The cell terms' residual at the last solution, which all walls share.
-    static Vector cell_residual(const Flow<dim> &flow);
-
     /// Collective.
-    Load load(Vector cell_residual) const;
+    Load load() const;
 
     /// This rank's share of the reaction at each node of the wall, with the node's place. Where the
     /// wall meets another boundary, it holds some of that one's too.
-    std::vector<std::pair<Point<dim>, Tensor<1, dim>>> nodal_reactions(Vector cell_residual) const;
+    std::vector<std::pair<Point<dim>, Tensor<1, dim>>> nodal_reactions() const;
 
     double area = 0;
+    Load of_unit_pressure; ///< It vanishes on a closed surface.
 
   private:
     void add_face(const BoundaryFace<dim> &face, const ReferencePressure<dim> &reference,
                   Load &load) const;
-
     void add_shifted_face(const BoundaryFace<dim> &face, const ReferencePressure<dim> &reference,
                           Load &load) const;
 

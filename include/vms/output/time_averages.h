@@ -45,6 +45,14 @@ namespace vms
     double duration() const { return state.number("averages.duration"); }
     bool exist() const { return duration() > 0; }
 
+    /// How much of the last step has been added. Other outputs weigh their own sums by it.
+    double last_weight() const
+    {
+      return state.number("averages.last_step") == state.step ?
+               state.number("averages.last_weight") :
+               0;
+    }
+
     /// Drops all that is kept under "averages.", unless it was begun at this time.
     void start_at(double time);
 

@@ -16,7 +16,7 @@ namespace vms
       , stepper(equations, parameters.time, parameters.solver, parameters.bulk_velocity,
                 parameters.scalars)
       , forcing(equations, scalars())
-      , steady_detector(parameters.time, space, forcing, scalars())
+      , steady_detector(parameters.time, forcing)
     {
     }
 

@@ -31,6 +31,7 @@ namespace vms
     const ScalarParameters &parameters;
     ScalarEquation<dim> equation;
     Vector T;
+    const double tolerance;
     unsigned int n_iterations = 0; ///< Linear ones, of the last solve.
 
     /// Whether the equation is that which the state's newest values solve.
@@ -39,7 +40,6 @@ namespace vms
   private:
     void solve_linear(const Vector &x);
 
-    const double tolerance;
     Norm norm;
     double norm_rate = 0;
     LinearSolver linear_solver;

@@ -26,6 +26,10 @@ namespace vms
   /// with no given value. It lets T come in unchanged along its way, which is stable, and moves no
   /// heat.
   ///
+  /// Where fluid leaves faster than diffusion can cross a cell, a given value makes a layer that
+  /// the mesh cannot hold, and in short steps ripples grow from it. So a marching run holds the
+  /// value there by Nitsche's terms, (w, h (T - value) - kappa dT/dn), which yield to the flow.
+  ///
   /// On a body, a value is held by the shifted boundary method, as the velocity is. A flux goes
   /// straight across the gap, and (w, gap_flow . grad T) is what the gap carries along.
   template <int dim>
@@ -42,6 +46,19 @@ namespace vms
     {
       return of_patch[patch] != nullptr && of_patch[patch]->type == ScalarCondition::Type::value;
     }
+
+    /// Whether the given value is set at this face's nodes.
+    bool holds_nodes(const BoundaryFace<dim> &face) const
+    {
+      return has_given_value(face.patch) && !face.is_shifted() && yielding_faces.count(&face) == 0;
+    }
+
+    /// Finds the faces whose values yield to the flow @p x. Collective.
+    void yield_to_outflow(const Vector &x);
+
+    /// h (T - value) on such a face.
+    double penalty_flux(const BoundaryFace<dim> &face, const FacePoint<dim> &point, double time,
+                        double T) const;
 
     bool is_fixed(const unsigned int node) const { return fixing_patch[node] >= 0; }
 
@@ -72,6 +89,8 @@ namespace vms
       // On a body only.
       double value = 0, inflow = 0;
       Tensor<1, dim> gap_flow = {};
+
+      double kappa = 0; ///< Where a value yields.
     };
 
     struct ActiveFace
@@ -79,6 +98,14 @@ namespace vms
       const BoundaryFace<dim> *face;
       std::vector<Coefficients> at_points;
     };
+
+    void find_fixed_nodes();
+
+    /// Nitsche's h. As on a weak wall, it is above the constant of the trace inequality.
+    double nitsche_penalty(const FacePoint<dim> &point) const
+    {
+      return 4. * flow.space.degree * flow.space.degree * kappa / point.wall.height;
+    }
 
     /// evaluate(function) gives the value of one of the patch's functions.
     template <typename Evaluate>
@@ -94,7 +121,9 @@ namespace vms
                                           bool with_sources) const;
 
     const Equations<dim> &flow;
+    const ScalarParameters &parameters;
     double kappa;
+    std::set<const BoundaryFace<dim> *> yielding_faces;
     std::vector<const ScalarCondition *> of_patch;
     std::vector<int> fixing_patch; ///< For each node; -1 if it is free.
     std::vector<unsigned int> fixed_nodes;

@@ -9,6 +9,17 @@ namespace vms
   template <int dim>
   void check_conditions(const ScalarEquation<dim> &equation, const Vector &x, bool is_steady);
 
+  void warn_of_unknown_inflow(const ScalarParameters &scalar, const std::string &boundary);
+
+  /// For a scalar without an Initial value: warns if those given in @p T are far from zero, as in
+  /// kelvin. Collective.
+  template <int dim>
+  void warn_of_distant_start(const Scalar<dim> &scalar, const Vector &T);
+
+  /// Warns if the Gauss points miss much of a source. Collective.
+  template <int dim>
+  void warn_of_unresolved_source(const Function &source, const Space<dim> &space, double t);
+
   /// Warns if the mean buoyancy can drive a flow, and is far larger than its variations. @p T holds
   /// the
   /// given values too. Collective.

@@ -84,19 +84,28 @@ namespace vms
   template <int dim>
   std::vector<BoundaryFace<dim>> boundary_faces(const Space<dim> &space);
 
-  /// One at the free nodes of the chosen patches, and zero at the others. Collective.
-  template <int dim>
-  Vector nodes_on(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
-                  const std::function<bool(unsigned int patch)> &is_chosen)
+  /// One at the free nodes of the chosen faces, and zero at the others. Collective.
+  template <int dim, typename Predicate>
+  Vector nodes_on_faces(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
+                        const Predicate &is_chosen)
   {
     Vector indicator(space.nodes.halo.n_local());
     for (const auto &face : faces)
-      for (unsigned int i = 0; i < space.nodes.nodes_per_cell; ++i)
-        if (is_chosen(face.patch) && space.is_on_face(i, face.number))
+      for (unsigned int i = 0, n = is_chosen(face) ? space.nodes.nodes_per_cell : 0; i < n; ++i)
+        if (space.is_on_face(i, face.number))
           space.nodes.for_each_master(space.nodes.nodes_of(face.cell)[i],
                                       [&](const unsigned int node, double)
                                       { indicator[node] = 1; });
     space.nodes.halo.share(indicator.data(), 1, Halo::maximum);
     return indicator;
+  }
+
+  /// The same for whole patches.
+  template <int dim>
+  Vector nodes_on(const Space<dim> &space, const std::vector<BoundaryFace<dim>> &faces,
+                  const std::function<bool(unsigned int patch)> &is_chosen)
+  {
+    return nodes_on_faces(space, faces,
+                          [&](const BoundaryFace<dim> &face) { return is_chosen(face.patch); });
   }
 } // namespace vms

@@ -55,6 +55,14 @@ namespace vms
       forget("this_mesh.");
     }
 
+    /// The values of a field, which are empty if there is none of this name.
+    const Vector &values_of(const std::string &name) const
+    {
+      static const Vector none;
+      const auto field = fields.find(name);
+      return field == fields.end() ? none : field->second.values;
+    }
+
     /// A single number, which is zero until it is first set.
     double &number(const std::string &name)
     {

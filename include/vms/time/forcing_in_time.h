@@ -25,7 +25,11 @@ namespace vms
 
     /// The largest change of any function within the step from @p t, as a share of its swing over
     /// the hundred such steps about it. A sine with n steps in its period gives about pi / n.
-    double relative_change(double t, double dt) const;
+    /// It tries to miss no pulse that lasts for the time @p shortest.
+    double relative_change(double t, double dt, double shortest) const;
+
+    /// Whether any function ends the step from @p t with other values than it began.
+    bool changes_within(double t, double dt) const;
 
     /// The first time up to @p end at which a function is no longer what it is at @p t, if any.
     std::optional<double> next_change(double t, double dt, double end) const;
@@ -44,7 +48,7 @@ namespace vms
       std::vector<Point<dim>> points;
     };
 
-    /// Whether it swings back and forth within many of the steps up to @p end.
+    /// Whether it swings back and forth within a few steps, anywhere up to @p end.
     bool is_unresolved(const SampledFunction &sampled, double t, double dt, double end) const;
 
     void add(const Function &function, const std::vector<Point<dim>> &points,

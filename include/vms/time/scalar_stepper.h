@@ -2,6 +2,7 @@
 
 #include <vms/scalars/buoyancy.h>
 #include <vms/state/flow_state.h>
+#include <vms/time/changes.h>
 
 namespace vms
 {
@@ -18,8 +19,9 @@ namespace vms
     /// the input does not name.
     void take_from(FlowState &state);
 
-    /// Finds faults in the first step's data. @p x holds the prescribed velocities.
-    void check_data(const Vector &x, bool is_steady);
+    /// Finds faults in the first step's data, and in the sources at these @p times. @p x holds the
+    /// prescribed velocities.
+    void check_data(const Vector &x, const std::vector<double> &times, bool is_steady);
 
     /// Before the flow's step.
     void extrapolate_buoyancy(const FlowState &state, double dt);
@@ -37,7 +39,8 @@ namespace vms
     /// Makes the present values the state's only ones.
     void keep_iterate(FlowState &state) const;
 
-    void accept(FlowState &state, bool is_steady);
+    /// A steady solve has no @p meter.
+    void accept(FlowState &state, ChangeMeter *meter);
 
     Scalars<dim> scalars;
     Buoyancy<dim> buoyancy;

@@ -37,7 +37,10 @@ namespace vms
     /// What to try instead of a step that overshot the Courant number by much, if it did.
     std::optional<Step> after_success(const Step &taken, double crossing_rate) const;
 
-    /// The least step that the forcing can ask for.
+    /// Bounds the next step by the error of the one that has just been accepted.
+    void note_error(const StepReport &report);
+
+    /// The least step that the forcing or the error can ask for.
     static double least_step(const TimeParameters &time);
 
   private:
@@ -45,7 +48,7 @@ namespace vms
 
     const TimeParameters &time;
     double period;
-    const FlowState &state;
+    FlowState &state;
 
     /// Fixed steps count from here, so that rounding errors do not add up in the time.
     double anchor_step = 0, anchor_time = 0;

@@ -40,7 +40,8 @@ namespace vms
     /// Puts an unfinished steady solve into the state, so that a checkpoint can hold it.
     void keep_iterate(const SteadyIteration &steady, FlowState &state);
 
-    void accept(FlowState &state);
+    /// Returns how all that evolves has changed.
+    std::vector<Change> accept(FlowState &state);
 
     /// Kinetic energy, divergence, and the rates that limit the step.
     StepReport measure(const Vector &solution) const;
@@ -59,6 +60,9 @@ namespace vms
     /// Sets a, and a' if the scheme has it.
     void extrapolate_advection(const FlowState &state);
 
+    /// A speed that the solver's errors and rounding stay below.
+    double velocity_noise() const;
+
     StepReport finish_solve(unsigned long linear_iterations_before, unsigned int newton_iterations);
 
     Equations<dim> &equations;
@@ -68,6 +72,6 @@ namespace vms
     const SchemeParameters chosen; ///< The user's, from which the first steps may depart.
     const char *coupled_preconditioner = nullptr;
     Vector x, history, a;
-    double dt = 0, courant = 0; ///< Of the last attempt.
+    double dt = 0, courant = 0, rms_speed = 0; ///< Of the last attempt.
   };
 } // namespace vms

@@ -3,6 +3,7 @@
 #include <vms/assembly/windkessels.h>
 #include <vms/base/text.h>
 #include <vms/state/flow_state.h>
+#include <vms/time/changes.h>
 
 /// The state keeps each Windkessel's pc of the last two steps, newest first.
 namespace vms
@@ -31,17 +32,23 @@ namespace vms
                                           capacitor_levels(outlet, state).begin(), 0.);
   }
 
-  /// After a step that has led to @p x. Collective.
+  /// After a step that has led to @p x, with a solve to this @p tolerance. Collective.
   template <int dim>
-  void remember_pressures(const Windkessels<dim> &windkessels, const Vector &x, FlowState &state)
+  void remember_pressures(const Windkessels<dim> &windkessels, const Vector &x,
+                          const double tolerance, FlowState &state, ChangeMeter *meter)
   {
     const std::vector<double> flows = windkessels.flows(x);
     for (std::size_t k = 0; k < flows.size(); ++k)
     {
       const auto &outlet = windkessels.outlets[k];
-      const double before = capacitor_levels(outlet, state)[0];
-      state.numbers[windkessel_prefix + normalised(outlet.name)] = {
-        outlet.capacitor_pressure(flows[k]), before};
+      const double now = outlet.capacitor_pressure(flows[k]);
+      const std::vector<double> before = capacitor_levels(outlet, state);
+      if (const double size = std::abs(now - outlet.distal_pressure);
+          meter != nullptr && outlet.condition->windkessel->capacitance > 0)
+        meter->add_number({"the pressure in the Windkessel " + in_quotes(outlet.name), size,
+                           tolerance * size + 1e-14 * std::abs(now)},
+                          {{&now, before.data(), state.steps.empty() ? nullptr : &before[1]}});
+      state.numbers[windkessel_prefix + normalised(outlet.name)] = {now, before[0]};
     }
   }
 } // namespace vms

@@ -9,7 +9,7 @@ namespace vms
     class Outflow : public BoundaryCondition
     {
     public:
-      explicit Outflow(const BoundaryEntries & /*entries*/) {}
+      explicit Outflow(const BoundaryEntries & /*entries*/) { brakes_inflow = true; }
 
       template <int dim, typename Number>
       Integrand<dim, Number> integrand(const Scheme & /*scheme*/, const Wall<dim> &wall,

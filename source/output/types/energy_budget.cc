@@ -1,4 +1,3 @@
-#include <vms/output/loaded_wall.h>
 #include <vms/output/output.h>
 
 namespace vms
@@ -79,7 +78,7 @@ namespace vms
       {
         // What the cell terms leave at boundary nodes is the force that the boundary exerts there.
         const Vector &x = flow.state.solution();
-        const Vector r = LoadedWall<dim>::cell_residual(flow);
+        const Vector &r = flow.cell_residual();
         // A condition whose terms hold grad v also pulls on the nodes next to those.
         Vector pull = flow.space().nodes.zero_vector();
         flow.equations.boundary_terms.add_residual(x, pull);

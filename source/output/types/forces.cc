@@ -51,6 +51,8 @@ namespace vms
         area_entry = entry("Reference area");
         area = area_entry.given() ? area_entry.positive() : 0;
         moment_centre = entry("Moment centre").point(settings.dim);
+        reference_pressure = {entry("Reference pressure").real(),
+                              entry("Reference pressure").origin};
         average_from = read_average_from(settings);
 
         drag_entry = entry("Drag direction");
@@ -75,6 +77,7 @@ namespace vms
       Entry area_entry, drag_entry;
       double area = 0;
       Coordinates moment_centre{};
+      Given<double> reference_pressure;
       std::optional<double> average_from;
     };
 
@@ -100,26 +103,29 @@ namespace vms
                       Summary & /*summary*/) override
       {
         has_settled = report.has_settled;
-        const Vector residual = LoadedWall<dim>::cell_residual(flow);
+
         std::vector<Row> rows;
         for (std::size_t k = 0; k < walls.size(); ++k)
         {
-          const Load load = walls[k].load(residual);
+          const Load load = walls[k].load(), &unit = walls[k].of_unit_pressure;
+          const Tensor<1, 3> force = load.force - setup.reference_pressure.value * unit.force;
+          const double moment = load.moment[2] - setup.reference_pressure.value * unit.moment[2];
           rows.push_back(flow.row()
                            .add_text("boundary", boundaries[k].name)
                            .add_each("f*", "xyz", load.force.begin_raw(), 3)
                            .add_each("f*_pressure", "xyz", load.pressure.begin_raw(), 3)
                            .add_each("f*_viscous", "xyz", load.viscous.begin_raw(), 3)
                            .add_each("m*", "xyz", load.moment.begin_raw(), 3)
-                           .add("cd", load.force * scales.drag_direction / scales.force)
-                           .add("cl", load.force * scales.lift_direction / scales.force)
-                           .add("cm", load.moment[2] / (scales.force * scales.length)));
+                           .add("cd", force * scales.drag_direction / scales.force)
+                           .add("cl", force * scales.lift_direction / scales.force)
+                           .add("cm", moment / (scales.force * scales.length)));
         }
         table.append(rows);
       }
 
       void at_end(Summary &summary) override
       {
+        warn_of_absolute_pressure();
         const Tensor<1, 3> stream = stream_direction();
         if (mpi::rank(flow.comm()) != 0)
           return;
@@ -129,11 +135,39 @@ namespace vms
             HUGE_VAL :
             setup.average_from.value_or(has_settled ? HUGE_VAL : flow.state.time / 2);
         const auto lines = lines_of(read_bytes(flow.file(setup.step_tables[0])));
-        for (const NamedBoundary &boundary : boundaries)
-          summarise_forces(lines, boundary.name, from, flow.state.step, scales, stream, summary);
+        for (std::size_t k = 0; k < walls.size(); ++k)
+          summarise_forces(lines, boundaries[k].name, from, flow.state.step, scales,
+                           setup.reference_pressure.value * walls[k].of_unit_pressure.force, stream,
+                           summary);
       }
 
     private:
+      /// A constant pressure cancels only on a closed surface.
+      void warn_of_absolute_pressure() const
+      {
+        double lowest = HUGE_VAL, highest = -HUGE_VAL;
+        for (std::size_t node = 0; node < flow.space().mass.size(); ++node)
+        {
+          lowest = std::min(lowest, Layout<dim>::pressure(flow.solution(), node));
+          highest = std::max(highest, Layout<dim>::pressure(flow.solution(), node));
+        }
+        lowest = mpi::min(lowest, flow.comm());
+        highest = mpi::max(highest, flow.comm());
+        const auto &[reference, origin] = setup.reference_pressure;
+        const double offset = std::max(lowest - reference, reference - highest);
+        const double variation =
+          highest - lowest + flow.density() * std::pow(scales.velocity, 2) / 2;
+
+        constexpr double far_greater = 10, open_share = 1e-3;
+        for (std::size_t k = 0; k < walls.size() && offset > far_greater * variation; ++k)
+          if (walls[k].of_unit_pressure.force.norm() > open_share * walls[k].area)
+            warn(
+              origin + ": is " + to_text(reference) + ", but the fluid's pressure is about " +
+              to_text((lowest + highest) / 2) + ". " + in_quotes(boundaries[k].name) +
+              " is no closed surface, so the difference pushes on it, and swamps its coefficients. "
+              "Set this to the outlet's pressure.");
+      }
+
       /// The reference length times the span, which suits a body that reaches across the domain.
       double usual_area() const
       {
@@ -170,7 +204,10 @@ namespace vms
           mean_velocity_and_rms_speed(flow.space(), flow.state.solution());
         // A body's own lift and wake turn the mean velocity by less than this angle.
         constexpr double clear_share = 0.7, noticeable_angle = 3 * M_PI / 180;
-        if (!(mean.norm() > clear_share * rms_speed) ||
+        // At this Reynolds number, the flow is what rounding leaves.
+        const bool is_at_rest =
+          rms_speed * flow.space().mesh.length() < 1e-12 * flow.equations.step.scheme.nu;
+        if (is_at_rest || !(mean.norm() > clear_share * rms_speed) ||
             mean[0] > std::cos(noticeable_angle) * mean.norm())
           return scales.drag_direction;
         Tensor<1, 3> stream;

@@ -11,8 +11,7 @@ namespace vms
       explicit InflowWatchSetup(const Settings & /*settings*/) {}
     };
 
-    /// Writes no file, but warns when fluid enters through a boundary that does not bound the
-    /// energy that it brings.
+    /// Writes no file, but warns when fluid enters through a boundary that is not made for that.
     template <int dim>
     class InflowWatch : public Output
     {
@@ -22,7 +21,8 @@ namespace vms
       {
         const Conditions &conditions = flow.equations.conditions;
         for (unsigned int patch = 0; patch < conditions.size(); ++patch)
-          if (conditions.has_condition(patch) && conditions[patch].is_unsafe_inlet)
+          if (conditions.has_condition(patch) &&
+              (conditions[patch].is_unsafe_inlet || conditions[patch].brakes_inflow))
             watched.push_back(patch);
       }
 
@@ -36,8 +36,11 @@ namespace vms
             const Name &name = conditions.names[*patch];
             warn(name.origin + ": fluid enters through " + in_quotes(name.value) + " at t = " +
                    to_text(flow.state.time) + ", where " + conditions[*patch].type_name +
-                   " may let the flow blow up or settle wrongly. To give the "
-                   "pressure there, set Type = pressure; for an outlet, outflow.",
+                   (conditions[*patch].is_unsafe_inlet ?
+                      " may let the flow blow up or settle wrongly." :
+                      " brakes it by half its dynamic pressure.") +
+                   " Set Type = pressure, with the pressure as its one Value; or give the "
+                   "velocity, if the fluid enters at a slant.",
                  name.origin + ": inflow " + name.value);
             patch = watched.erase(patch);
           }
@@ -48,8 +51,8 @@ namespace vms
     private:
       bool has_inflow(const unsigned int patch) const
       {
-        std::array<double, 3> sums{};
-        auto &[entering, speed, area] = sums;
+        std::array<double, 4> sums{};
+        auto &[entering, leaving, speed, area] = sums;
         for (const auto &face : flow.equations.faces)
           if (face.patch == patch)
           {
@@ -58,11 +61,20 @@ namespace vms
             {
               const Tensor<1, dim> u = point.fields(local.data()).u;
               entering += std::max(0., -(u * point.wall.n)) * point.JxW;
+              leaving += std::max(0., u * point.wall.n) * point.JxW;
               speed += u.norm() * point.JxW;
               area += point.JxW;
             }
           }
         mpi::reduce_each(sums, MPI_SUM, flow.comm());
+        // An outlet is there to brake the eddies that come back, and a far field draws in a little.
+        constexpr double share_of_top_speed = 0.2;
+        if (flow.equations.conditions[patch].brakes_inflow &&
+            !(entering > 2 * leaving &&
+              entering >
+                share_of_top_speed * area * top_speed(flow.space(), flow.state.solution())))
+          return false;
+
         // Less than this is a ripple of the discretisation, or rounding in a fluid at rest.
         constexpr double least_share = 0.01, least_reynolds_number = 1e-6;
         return entering > least_share * speed &&

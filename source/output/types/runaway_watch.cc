@@ -1,6 +1,7 @@
 #include <vms/base/text.h>
 #include <vms/base/warnings.h>
 #include <vms/output/output.h>
+#include <vms/output/resolution.h>
 
 namespace vms
 {
@@ -47,14 +48,29 @@ namespace vms
           return;
         warn("Boundaries: at t = " + to_text(flow.state.time) +
                " the flow grows on the kinetic energy that enters through a pressure boundary, not "
-               "on the pressures. These do not fix a fast "
-               "flow through a widening. Give the inlet a velocity, or add a long straight duct "
-               "before it.",
-             "runaway");
+               "on the pressures. " +
+               (has_given_inflow() ? "Eddies come back through an outlet. Set Type = outflow "
+                                     "there, which brakes them, or lengthen the duct." :
+                                     "These do not fix a fast flow through a widening. Give the "
+                                     "inlet a velocity, or add a long straight duct before it."),
+             lost_flow_topic);
         is_watching = false;
       }
 
     private:
+      /// Whether given velocities bring fluid in, which the open boundaries then let out.
+      bool has_given_inflow() const
+      {
+        double excess = 0;
+        for (const auto &face : flow.equations.faces)
+          excess += flow.equations.conditions[face.patch].is_open() ?
+                      0 :
+                      -flow_rate(flow.space(), face, flow.state.solution());
+        return mpi::sum(excess, flow.comm()) >
+               1e-3 * top_speed(flow.space(), flow.state.solution()) * flow.space().volume /
+                 (flow.space().mesh.upper - flow.space().mesh.lower).norm();
+      }
+
       /// The kinetic energy that enters and leaves in a unit of time, and the work of the pressures
       /// and the mean body force, which is in the reference pressure.
       std::array<double, 3> powers() const

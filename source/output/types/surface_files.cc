@@ -45,13 +45,11 @@ namespace vms
       void after_step(const StepReport &report, const Row & /*history*/,
                       Summary & /*summary*/) override
       {
-        const TimeAverages<dim> averages(flow.state);
-        if (!averages.exist())
-          return;
-        const double before =
-          std::exchange(flow.state.number("averages.shear_duration"), averages.duration());
-        for (const NamedBoundary &boundary : boundaries)
-          add_to_sums(boundary, std::min(report.dt, averages.duration() - before));
+        const double weight = TimeAverages<dim>(flow.state).last_weight();
+        if (weight > 0 || report.is_last)
+          wall_shear.recover();
+        for (std::size_t k = 0; k < boundaries.size() && weight > 0; ++k)
+          add_to_sums(boundaries[k], weight);
       }
 
       void at_end(Summary & /*summary*/) override

@@ -15,8 +15,10 @@ namespace vms
       {
         entries.add("Output/Surfaces", "",
                     "Boundaries along which Cp, the wall shear and y+ are written.");
-        entries.add("Output/Reference pressure", "0", "The pressure at which Cp = 0.")
-          .only_if("Output/Surfaces names a boundary");
+        entries
+          .add("Output/Reference pressure", "0",
+               "The pressure at which Cp = 0. It is left out of cd, cl and cm too.")
+          .only_if("Output/Forces or Output/Surfaces names a boundary");
       }
 
       explicit SurfaceSetup(const Settings &settings)
@@ -48,6 +50,18 @@ namespace vms
       {
       }
 
+      void after_step(const StepReport & /*report*/, const Row & /*history*/,
+                      Summary & /*summary*/) override
+      {
+        const double weight = TimeAverages<dim>(flow.state).last_weight();
+        if (weight == 0)
+          return;
+        wall_shear.add_correction_to_average(weight);
+        for (const Scalar<dim> &scalar : flow.scalars)
+          ScalarFluxes<dim>(scalar, flow.values_of(scalar), flow.state.time, true)
+            .add_to_average(flow.state, weight);
+      }
+
       void at_end(Summary & /*summary*/) override
       {
         const TimeAverages<dim> averages(flow.state);
@@ -60,9 +74,8 @@ namespace vms
             scalar.parameters.name,
             ScalarFluxes<dim>(scalar, flow.values_of(scalar), flow.state.time, scalar.is_solved));
           if (const ScalarAverages<dim> own(flow, scalar); own.exist())
-            scalar_columns.emplace_back(
-              "mean_" + scalar.parameters.name,
-              ScalarFluxes<dim>(scalar, own.means(), flow.state.time, false));
+            scalar_columns.emplace_back("mean_" + scalar.parameters.name,
+                                        ScalarFluxes<dim>(scalar, own.means(), flow.state));
         }
 
         std::vector<Row> rows;
@@ -77,7 +90,7 @@ namespace vms
                 .add_each("n*", "xyz", point.wall.n.begin_raw(), dim)
                 .add("area", point.JxW);
               const auto local = flow.space().cell_values(face.cell, flow.solution());
-              const Tensor<1, dim> shear = wall_shear.at(face, point, local.data());
+              const Tensor<1, dim> shear = wall_shear.at(face, point);
               add_loads(row, "", point.fields(local.data()).p, shear);
               Tensor<1, dim> mean_shear;
               if (averages.exist())
