@@ -12,8 +12,9 @@ def per_newton_step(result):
     return result.summary["linear_iterations"] / result.summary["newton_iterations"]
 
 
-def test_steady_iterations_grow_little_with_the_mesh(run):
-    """With no coarse level, they would grow as the cells along a side do: fourfold."""
+def test_steady_iterations_grow_more_slowly_than_any_one_level_methods(run):
+    """With ILU alone they grow as the cells along a side do, and with the best modified ILU as the
+    root of that: twofold. The bound for a multilevel method is in validation/test_iterations.py."""
     coarse, fine = (run("cavity/steady", {**LEAN, "N": n, "Re": 100}) for n in (64, 256))
     assert fine.summary["preconditioner"] == "two-level"
     assert fine.summary["newton_iterations"] <= 5
