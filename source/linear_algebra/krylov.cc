@@ -121,7 +121,17 @@ namespace vms
       [&](Vector &z, Vector &r)
       {
         const TimedSection timed_inverse("preconditioner: other");
+        // GMRES hands over vectors of norm 1. BiCGStab's shrink with the residual, and in small
+        // units would underflow in single precision. A power of two scales them without rounding.
+        const std::size_t n = system.nodes().n_owned_unknowns();
+        const double size = method == KrylovMethod::gmres ? 0 : norm(r);
+        const double scale = std::isnormal(size) ? std::ldexp(1., std::ilogb(size)) : 1;
+        if (scale != 1)
+          combine(r.data(), 1 / scale, {}, {}, n);
         preconditioner.vmult(z, r);
+        if (scale != 1)
+          for (Vector *scaled : {&r, &z})
+            combine(scaled->data(), scale, {}, {}, n);
         system.constrain(z);
         preconditioned = &z;
       });
