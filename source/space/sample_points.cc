@@ -50,6 +50,7 @@ namespace vms
     const CellFinder<dim> finder(space.basis, space.cell_points);
     std::vector<typename CellFinder<dim>::Location> locations;
     std::vector<Claim> claims;
+    std::vector<double> accepted;
     std::optional<WallGaps<dim>> gaps;
     for (std::size_t i = 0; i < points.size(); ++i)
     {
@@ -62,14 +63,19 @@ namespace vms
           found.distance <= (gaps ? *gaps : gaps.emplace(space.mesh)).near(space.cells[found.cell]);
       if (!space.mesh.bodies.empty() && found.distance < HUGE_VAL)
         is_near = is_in_fluid(space, to_point<dim>(points[i]), is_near, found);
-      claims.push_back({is_near ? found.distance : HUGE_VAL, rank});
+      claims.push_back({found.distance, rank});
+      accepted.push_back(is_near ? 1 : 0);
     }
     MPI_Allreduce(MPI_IN_PLACE, claims.data(), int(claims.size()), MPI_DOUBLE_INT, MPI_MINLOC,
                   space.mesh.comm);
 
+    // The nearest cell of all decides, as it does on one rank. A larger one would allow more.
+    for (unsigned int i = 0; i < points.size(); ++i)
+      accepted[i] *= claims[i].rank == rank ? 1 : 0;
+    mpi::reduce_each(accepted, MPI_MAX, space.mesh.comm);
     for (unsigned int i = 0; i < points.size(); ++i)
     {
-      is_inside.push_back(claims[i].distance < HUGE_VAL);
+      is_inside.push_back(accepted[i] > 0);
       if (is_inside[i] && claims[i].rank == rank)
         samples.push_back({i, locations[i].cell, space.basis.at(locations[i].xi)});
     }
