@@ -2,6 +2,7 @@
 #include <vms/output/flux_recovery.h>
 #include <vms/output/surface_means.h>
 #include <vms/output/wall_shear.h>
+#include <vms/weak_form/stabilisation.h>
 
 namespace vms
 {
@@ -13,6 +14,18 @@ namespace vms
     /// The state keeps the last correction, for a resumed run may take no further step.
     const char *const correction_name = "this_mesh.wall_shear_correction";
     const char *const corrected_step_name = "this_mesh.wall_shear_step";
+
+    /// p'. On the facets of a curved wall it makes a drag, which is in the reaction but is no
+    /// shear.
+    template <int dim>
+    double fine_pressure(const Space<dim> &space, const Scheme &scheme, const FacePoint<dim> &point,
+                         const Fields<dim, double> &x)
+    {
+      Tensor<2, dim> inverse_jacobian;
+      for (std::size_t i = 0; i < space.basis.points.size(); ++i)
+        inverse_jacobian += outer_product(space.basis.points[i], point.shapes.gradients[i]);
+      return -make_advection(scheme, metric(scheme, inverse_jacobian), x).tau_c * trace(x.grad_u);
+    }
   } // namespace
 
   template <int dim>
@@ -45,7 +58,8 @@ namespace vms
       [&](const BoundaryFace<dim> &face, const FacePoint<dim> &point, double *load)
     {
       const auto local = flow.space().cell_values(face.cell, solution);
-      const auto x = point.fields(local.data());
+      auto x = point.fields(local.data());
+      x.p += fine_pressure(flow.space(), at_wall(equations.step.scheme, point.wall), point, x);
       const Tensor<1, dim> h = is_corrected(face.patch) ?
                                  natural_traction(viscosity(point, local.data()), x, point.wall.n) :
                                  equations.conditions[face.patch].normal_reaction(

@@ -1,3 +1,4 @@
+#include <vms/base/warnings.h>
 #include <vms/run/coarse_start.h>
 #include <vms/run/output_directory.h>
 #include <vms/run/parameters.h>
@@ -27,5 +28,9 @@ namespace vms
     , as_prm(settings.as_prm())
   {
     settings.warn_of_unused();
+    if (time.is_adaptive() && refinement.interval > 0 && refinement.interval < 4)
+      warn(settings["Refinement/Interval"].origin +
+           ": an adapted step needs four steps on one mesh to tell its error, so nothing bounds "
+           "that. Give 4 or more.");
   }
 } // namespace vms

@@ -63,12 +63,14 @@ namespace vms
       for (unsigned int c = 0; c < width; ++c)
         add_value(levels, node * stride + c, weight, seconds.values[node * width + c], sums);
     }
-    std::array all = {sums.weight, sums.first, sums.second, sums.third, sums.first_third};
+    // A rank without nodes cannot tell how many levels there are.
+    std::array all = {sums.weight, sums.first,       sums.second,
+                      sums.third,  sums.first_third, levels[2] != nullptr ? 1. : 0.};
     mpi::reduce_each(all, MPI_SUM, halo.comm);
     change.is_carried = true;
     finish(std::move(change),
            {all[0], all[1], all[2], all[3], all[4], mpi::max(sums.largest_rate, halo.comm)},
-           levels[2] != nullptr);
+           all[5] > 0);
   }
 
   void ChangeMeter::add_number(Change change, const Levels &levels)

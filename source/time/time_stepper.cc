@@ -228,7 +228,8 @@ namespace vms
                  g = equations.pressure_level.reference.gradient.norm();
     // The scalars' errors drive a flow too.
     const Vector &buoyancy = equations.step.buoyancy;
-    const double b = buoyancy.empty() ? 0 : top_speed(equations.space, buoyancy);
+    const double b =
+      scalar_stepper.buoyancy.parts.empty() ? 0 : top_speed(equations.space, buoyancy);
     const double buoyant_speed =
       std::min(std::sqrt(b * L), b / diffusion_rate(equations.step.scheme.nu, equations.space));
     return solver_parameters.tolerance * std::max(solver.solution_size, buoyant_speed) +

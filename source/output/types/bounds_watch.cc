@@ -40,6 +40,8 @@ namespace vms
       }
 
     private:
+      static constexpr double unbounded = 1e300; ///< A checkpoint holds no infinity.
+
       struct Range
       {
         void include(const double value)
@@ -53,7 +55,7 @@ namespace vms
           return {mpi::min(lowest, comm), mpi::max(highest, comm)};
         }
 
-        double lowest = HUGE_VAL, highest = -HUGE_VAL;
+        double lowest = unbounded, highest = -unbounded;
       };
 
       void watch(const Scalar<dim> &scalar, const StepReport &report) const
@@ -131,7 +133,9 @@ namespace vms
         std::vector<double> &kept =
           flow.state.numbers["bounds_watch.bounds of " + scalar.parameters.name];
         Range bounds;
-        if (!flow.time.is_steady)
+        if (flow.time.is_steady)
+          kept.clear();
+        else
           bounds = kept.empty() ?
                      range_in_fluid(flow.state.values_of(scalar.parameters.level_name(1))) :
                      Range{kept[0], kept[1]};
@@ -178,8 +182,6 @@ namespace vms
                 bounds.include(std::copysign(unbounded, value));
             }
       }
-
-      static constexpr double unbounded = 1e300; ///< A checkpoint holds no infinity.
 
       const Flow<dim> &flow;
       const Vector at_bodies;

@@ -151,7 +151,9 @@ namespace vms
         const StepData<dim> &step = flow.equations.step;
         if (step.advection != nullptr)
           return step.scheme.extrapolation_order;
-        return step.buoyancy.empty() ? 0 : 2;
+        const auto is_buoyant = [](const Scalar<dim> &scalar)
+        { return scalar.parameters.is_buoyant(); };
+        return std::any_of(flow.scalars.begin(), flow.scalars.end(), is_buoyant) ? 2 : 0;
       }
 
       std::string cure() const
