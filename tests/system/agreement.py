@@ -138,11 +138,15 @@ class Trial:
 
     def elsewhere(self):
         """All three changes in one run. Only if that differs is each made alone, to name it."""
-        power = self.chance.uniform
-        length, speed = 10**power(-5, 3), 10**power(-4, 2)
-        units = {"length": length, "time": length / speed, "mass": 10**power(-3, 4) * length**3,
-                 "scalar": 10**power(-6, 4)}
-        origin = np.array([power(-100, 100) for _ in range(3)])
+        def far_from_one(small, large):
+            """A constant that has a unit shows only on one side, and only far out."""
+            return 10**self.chance.uniform(*self.chance.choice([small, large]))
+
+        length = far_from_one((-5, -3), (1, 3))
+        units = {"length": length, "time": far_from_one((-4, -2), (3, 5)),
+                 "mass": far_from_one((-3, -1), (2, 4)) * length**3,
+                 "scalar": far_from_one((-7, -5), (2, 4))}
+        origin = np.array([self.chance.uniform(-100, 100) for _ in range(3)])
         together = self.changed("all changes", {**units, "origin": length * origin}, TEXTBOOK)
         return together and (self.changed("other units", units) +
                              self.changed("other origin", {"origin": origin}) +
@@ -160,6 +164,7 @@ class Trial:
             after = self.chance.choice([2, 2, 3])
             shutil.copytree(self.first.directory, directory)
             (directory / "checkpoint-previous.vms").replace(directory / "checkpoint.vms")
+        after = self.case.ranks or after
         result = self.run.attempt(self.file, self.settings, after, directory, ["--resume"])
         assert result.status != 0 or result.summary["linear_iterations"] > 0
         return self.judge(f"resumed on {after} ranks", result, self.own)

@@ -45,7 +45,7 @@ class Case:
 
     def __init__(self, seed):
         self.seed, self.features, self.entries, self.files = seed, [], {}, {}
-        self.dim = self.degree = self.formulation = None
+        self.dim = self.degree = self.formulation = self.ranks = None
         self.walls, self.periodic = [], []
         for group, members in GROUPS.items():
             # Each group has its own dice, so that a new one leaves the others' draws alone.
@@ -373,6 +373,13 @@ def adaptive_refinement(case):
     case.set("Refinement/Coarsen fraction", 0.3)
     if "ball" not in case.walls:
         case.set("Refinement/Indicator", case.pick("fine scales", "kelly"))
+
+
+@maybe(0.7, lambda case: case.degree == 4 and case.has("box") and not case.has(
+    "static_refinement", "adaptive_refinement"))
+def idle_rank(case):
+    """Its two families of cells leave a third rank with nothing."""
+    case.ranks = 3
 
 
 # The fluid
