@@ -44,8 +44,10 @@ def check_peak(label, result, name):
 
 
 def test_adapted_steps():
-    results = {"fixed": run("schaefer-turek/2d-3", "schaefer-turek/2d-3"),
-               "adapted": rising("adapted", {"Time/Courant number": 1.5,
+    # The default tolerance leaves a noise of 2e-3 in the drag, which would hide a spike.
+    tight = {"Solver/Tolerance": 1e-7}
+    results = {"fixed": rising("fixed", tight),
+               "adapted": rising("adapted", {**tight, "Time/Courant number": 1.5,
                                              "Time/Largest step": 0.02}),
                "remeshed": remeshed()}
     axes, rows = panels(2), []
@@ -64,8 +66,7 @@ def test_adapted_steps():
     for label, result in results.items():
         for name in RISING:
             check_peak(label, result, name)
-    # A change of the step leaves no spike that stands out of the fixed step's drag.
-    assert adapted["steps"] < fixed["steps"] and adapted["largest jump"] < 2 * fixed["largest jump"]
+    assert adapted["steps"] < fixed["steps"] and adapted["largest jump"] < 1e-3
     assert all(abs(adapted[f"{key} off %"]) <= abs(fixed[f"{key} off %"]) + 0.01 for key in RISING)
 
 

@@ -26,6 +26,7 @@ def conservative(degree, name="", settings={}):
     return time, total, {
         "degree": degree, "peak": total.max(), "at time": time[total.argmax()],
         "error %": 100 * (total.max() / TAYLOR_GREEN_PEAK[0] - 1),
+        "lost": 0.125 - result.summary["final.kinetic_energy"] / np.pi**3,
         "seconds": result.summary["wall_seconds"]}
 
 
@@ -55,7 +56,7 @@ def test_the_energy_lost():
     for degree in (2, 3, 4):
         time, total, row = conservative(degree)
         axes[0].plot(time, total, label=f"degree {degree}")
-        rows.append({**row, "lost": total.mean() * time[-1]})
+        rows.append(row)
     axes[0].plot(0.5 * np.arange(21), TAYLOR_GREEN[:21], **PUBLISHED, label="spectral, 512³")
     axes[0].set(xlabel="time", ylabel="dissipation")
     publish("taylor-green-conservative", rows, axes)
