@@ -123,7 +123,11 @@ namespace vms
   {
     last_kind = "Damped Newton";
     choose_scales();
-    if (flow_solver.equations.viscosity.is_at_rest && flow_solver.begin(x) > tolerance)
+    // A first guess rests in most cells, even if an inlet or a lid shears a few.
+    const ViscosityLaw<dim> &viscosity = flow_solver.equations.viscosity;
+    const bool is_first_guess = n_iterations == 1 && damping == first_damping;
+    if ((viscosity.is_at_rest || (is_first_guess && viscosity.function.depends_on_shear_rate())) &&
+        flow_solver.begin(x) > tolerance)
       return leave_rest();
     Vector y = system.gather(), r = system.linearise(y, damping * natural_rate, scales),
            correction(y.size());
