@@ -188,7 +188,7 @@ namespace vms
       void warn_of_short_steps(const Resolution &found) const
       {
         constexpr double large_share = 0.1;
-        const double dominant = found.cell_reynolds > high_cell_reynolds ? 20 : 3;
+        const double dominant = found.cell_reynolds > high_cell_reynolds ? 100 : 3;
         if (found.step_dominance > dominant &&
             found.damping_rate > large_share * std::max(found.viscous_rate, 1 / flow.state.time))
           warn(setup.step_origin +
