@@ -506,8 +506,10 @@ def floor(case):
 
 @one_of("roof")
 def roof(case):
-    kind = case.pick("no slip", "slip", "weak no slip", "wall function")
     is_flat = not case.has("gmsh_bricks", "gmsh_simplices")
+    # Between two pressures, a flow under a bulging slip roof may have no steady state: see Limits.
+    may_slip = is_flat or not (case.has("steady") and case.has("pressure_inlet"))
+    kind = case.pick("no slip", "slip" if may_slip else "no slip", "weak no slip", "wall function")
     if kind != "slip" and is_flat and case.pick("resting", "moving") == "moving":
         case.set_boundary("ymax", "velocity" if kind == "no slip" else kind,
                           [case.in_time("0.5*sin(pi*x/2)^2"), 0, 0], "U")
