@@ -20,6 +20,7 @@ namespace vms
     /// a free swing, so that gets over 200 steps a period.
     constexpr double allowed_error = 4e-6;
 
+    /// The first step, times the fastest known rate. It stays above this share of Time/Step.
     constexpr double first_angle = 0.02, least_first_share = 1e-3;
 
     /// The solution depends on the step through tau, by about the mesh's own error. So a step need
