@@ -208,16 +208,15 @@ namespace vms
     {
       const unsigned int part = space.part_of(face.cell);
       inlet[part] = std::max<double>(inlet[part], face.patch);
-      for (const auto &point : face.points)
+      for (const auto &point : face.on_surface())
       {
         const Tensor<1, dim> u = conditions[face.patch].inlet ?
                                    point.fields(space.cell_values(face.cell, x).data()).u :
-                                   conditions[face.patch].value(point.x + point.wall.gap.d, t);
-        const double rate =
-          u * (face.is_shifted() ? point.wall.gap.surface : point.wall.n) * point.JxW;
+                                   conditions[face.patch].value(point.x, t);
+        const double rate = u * point.wall.n * point.JxW;
         net[part] += rate;
         crossing[part] += std::abs(rate);
-        speed[part] += u.norm() * point.JxW;
+        speed[part] += u.norm() * std::abs(point.JxW);
       }
     };
     collectively(space.mesh.comm,
