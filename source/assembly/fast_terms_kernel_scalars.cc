@@ -53,9 +53,9 @@ namespace vms
           {
             const State &at = states[q];
             Lanes &kappa = kappa_front[b * n_points + q];
-            kappa +=
-              share *
-              (front_diffusivity(step->scheme, at.shape, at.transport.c, at.x, at.g) - kappa);
+            kappa += share * (front_diffusivity(step->scheme, at.shape, at.transport.c, at.x, at.g,
+                                                step->negligible_change) -
+                              kappa);
           }
         }
       }

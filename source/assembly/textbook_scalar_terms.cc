@@ -39,8 +39,9 @@ namespace vms
         for_each_point(T,
                        [&](const ScalarPoint<dim> &at)
                        {
-                         const double wanted = front_diffusivity(
-                           step->scheme, metric_at(at.point % n), at.transport.c, at.x, at.g);
+                         const double wanted =
+                           front_diffusivity(step->scheme, metric_at(at.point % n), at.transport.c,
+                                             at.x, at.g, step->negligible_change);
                          kappa_front[at.point] += share * (wanted - kappa_front[at.point]);
                        });
       }

@@ -254,11 +254,11 @@ namespace vms
       {
         iterate_newton(x);
       }
-      catch (const NoConvergence &)
+      catch (const NoConvergence &error)
       {
-        throw NoConvergence(equations.viscosity.function.origin +
-                            ": Newton's method cannot follow this law. Bound it with min() and "
-                            "max(), or set Scheme/Formulation = oseen.");
+        throw NoConvergence(error.what() +
+                            std::string(" If Flow/Viscosity has no bound, give it one with min() "
+                                        "and max(), or set Scheme/Formulation = oseen."));
       }
     }
   }

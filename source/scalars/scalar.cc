@@ -103,10 +103,15 @@ namespace vms
     constexpr unsigned int passes_of_a_step = 3, steady_passes = 30;
     const unsigned int n_passes =
       !parameters.captures_fronts ? 1 : (equation.sigma() > 0 ? passes_of_a_step : steady_passes);
+    constexpr double negligible_share = 1e-5;
+
     for (unsigned int pass = 0; pass < n_passes; ++pass)
     {
       if (parameters.captures_fronts)
+      {
+        equation.step.negligible_change = negligible_share * range();
         equation.cell_terms->capture_fronts(T, pass == 0 ? 1 : 0.5);
+      }
       solve_linear(x);
     }
     n_iterations = linear_solver.n_iterations - before;

@@ -12,6 +12,7 @@ namespace vms
   {
     Scheme scheme;
     Vector history;
+    double negligible_change = 0; ///< For front_diffusivity().
     double uniform_source = 0;
     std::vector<double> source; ///< Added to that at each Gauss point; may be empty.
 

@@ -69,10 +69,11 @@ namespace vms
   ///
   /// h is the distance between nodes along the gradient. Where T is smooth, R is small and so is
   /// this. At a front it rises to the diffusivity of upwind differences, which do not overshoot.
+  /// A change of T between nodes that is below @p negligible makes no front.
   template <int dim, typename Number>
   Number front_diffusivity(const Scheme &scheme, const Metric<dim, Number> &metric,
                            const Tensor<1, dim, Number> &c, const ScalarFields<dim, Number> &x,
-                           const Number &g)
+                           const Number &g, const double negligible)
   {
     using std::abs, std::max, std::min, std::sqrt;
 
@@ -80,9 +81,10 @@ namespace vms
     const double C = 1 + scheme.degree;
     const Number slope = sqrt(x.grad_T * x.grad_T), R = abs(scalar_residual(scheme, c, x, g));
 
-    // This is 2 |grad T| / h. Its floor only keeps a flat T from dividing by zero.
+    // This is 2 |grad T| / h. Without its floor, the solver's error would decide where T is flat.
+    const double k = scheme.degree;
     const Number scaled_slope =
-      double(scheme.degree) * sqrt(x.grad_T * (metric.G * x.grad_T)) + 1e-300;
+      k * sqrt(x.grad_T * (metric.G * x.grad_T)) + (k * k * negligible) * trace(metric.G) + 1e-300;
     return max(min(C * R, sqrt(c * c) * slope) / scaled_slope - scheme.nu, Number(0.));
   }
 } // namespace vms
