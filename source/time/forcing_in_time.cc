@@ -180,7 +180,9 @@ namespace vms
            swing = sampled.swing(scattered_times(t, end, samples_of_a_run), comm);
     for (unsigned int k = 0; k <= n_windows; ++k)
     {
-      const double start = t + span * k / n_windows;
+      // Unevenly, or all windows might begin at the same phase of a swing.
+      const double start =
+        t + span * std::min(1., (k + std::fmod(k * golden_ratio, 1)) / n_windows);
       const auto first = sampled.values(start), last = sampled.values(start + window);
       for (const double time : scattered_times(start, start + window, n_samples))
       {

@@ -236,14 +236,19 @@ namespace vms
       }
     }
 
-    TEST_F(Readers, ADecimalCommaIsNeverANumber)
+    TEST_F(Readers, ADecimalCommaIsNeverMisread)
     {
       for (int trial = 0; trial < 200; ++trial)
       {
-        const std::string number = std::to_string(below(100)) + "," + std::to_string(below(1000));
+        const std::string whole = std::to_string(1 + below(99)), part = std::to_string(below(1000));
+        const std::string number = whole + "," + part;
         EXPECT_THROW(evaluate(number, {}, "entry"), InputError);
         const std::string row = number + std::array{";", "\t", " "}[below(3)] + number + "\n";
-        EXPECT_THROW(Table("1" + row + "2" + row, "table"), InputError) << row;
+        // Before three digits, it might also group thousands.
+        if (part.size() == 3)
+          EXPECT_THROW(Table("1" + row + "2" + row, "table"), InputError) << row;
+        else
+          EXPECT_EQ(Table("1" + row + "2" + row, "table")(0), std::stod(whole + "." + part)) << row;
       }
     }
   } // namespace
