@@ -67,6 +67,9 @@ def compare(name, results):
 def check_that_the_walls_bear_the_force(rows):
     for row in rows:
         near(f"u_tau of {row['run']}", row["u_tau"], 1, per_cent=3)
+        # u_tau takes longer to answer a force than these runs last, but the balance of momentum
+        # does not. A scheme may lose some; none may make any, beyond three times the average's 1%.
+        near(f"force gained by {row['run']}, in per cent", min(row["force lost %"], 0), 0, by=3)
 
 
 def coarse(scheme):
